@@ -1,0 +1,177 @@
+// The built-in functions and values. This one table drives the checker, the code generator, the
+// verifier, the VM's handlers and the table in docs/builtins.md.
+#ifndef DSC_BUILTINS_H
+#define DSC_BUILTINS_H
+
+#include "dsc/bytes.h"
+
+typedef enum {
+    OWNER_NONE,     // A plain function.
+    OWNER_COMPILER, // Has no spelling in source.
+    OWNER_STRING,
+    OWNER_SYSTEM,
+    OWNER_TCPIP,
+    OWNER_AES,
+    OWNER_CONSOLE,
+    OWNER_SERIAL,
+    OWNER_CLIENT,
+    OWNER_MAIL,
+    OWNER_CLOCK,
+} Owner;
+
+typedef enum {
+    FORM_CALL, // owner.Name(...)
+    FORM_GET,  // owner.Name, or owner.Name[n] if it has a parameter
+    FORM_SET,  // The same as a target. It directly follows its FORM_GET.
+} Form;
+
+typedef enum {
+    GIVES_NUMBER = 1,
+    GIVES_TEXT = 2,   // Appends to the text being built.
+    HAS_EFFECT = 4,   // Changes something, so it cannot be moved or dropped.
+    IS_EXTENSION = 8, // The vendor's tools lack it.
+    USES_NETWORK = 16,
+    USES_AES = 32,
+} BuiltinFlag;
+
+// A signature has one letter for each value that the instruction takes:
+//   R  the owning string, in R             H  the owning object, in a slot; h in A
+//   n  a number, in a slot; a in A         z  like n, 0 if left out
+//   m  like a, 65535 if left out           c  like a, 0xA001 if left out
+//   s  text, as a reference in two slots   b  like s, but a variable that is written to
+//   o  a variable that receives A          g  a global that is written later: a binding, in A
+//   x  a cursor: a variable passed in a slot that receives A, while the slot gets the result
+
+// clang-format off
+// X(identifier, handler, owner, name, form, signature, flags, parameters, description)
+// A built-in's number is its position, so new ones go last.
+#define DSC_BUILTINS(X) \
+    X(LENGTH, string_length, STRING, "Length", GET, "R", GIVES_NUMBER, "", \
+      "The number of bytes before the terminator.") \
+    X(SIZE, string_size, STRING, "Size", GET, "R", GIVES_NUMBER, "", \
+      "The number of bytes that the string can hold.") \
+    X(MID, string_slice, STRING, "Mid", CALL, "Rzm", GIVES_TEXT, "start, count", \
+      "Part of the text, clipped to it. Both values are optional.") \
+    X(TO_LOWER, string_slice, STRING, "ToLower", CALL, "Rzm", GIVES_TEXT, "start, count", \
+      "Like Mid, with ASCII letters in lower case.") \
+    X(TO_UPPER, string_slice, STRING, "ToUpper", CALL, "Rzm", GIVES_TEXT, "start, count", \
+      "Like Mid, with ASCII letters in upper case.") \
+    X(GET_NUM_ASCII, string_number, STRING, "GetNumAscii", CALL, "Rx", GIVES_NUMBER | HAS_EFFECT, "index", \
+      "Skips spaces, reads decimal digits and moves the index past them; 0 if there are none.") \
+    X(GET_NUM_BINARY, string_binary, STRING, "GetNumBinary", CALL, "Rxa", GIVES_NUMBER | HAS_EFFECT, "index, bytes", \
+      "Reads 1, 2 or 4 bytes, high byte first, and moves the index past them.") \
+    X(GET_TEXT, string_word, STRING, "GetText", CALL, "Rx", GIVES_TEXT | HAS_EFFECT, "index", \
+      "Skips spaces, reads letters and digits and moves the index past them.") \
+    X(CRC, string_crc, STRING, "CRC", CALL, "Rnc", GIVES_NUMBER, "length, polynomial", \
+      "The reflected CRC-16 of the first bytes, from 0xFFFF. The polynomial defaults to Modbus's 0xA001.") \
+    X(BOOLEAN_EVAL, equation_evaluate, STRING, "BooleanEval", CALL, "R", GIVES_NUMBER | HAS_EFFECT, "", \
+      "1 if the equation in the string is true, else 0.") \
+    X(IS_BOOL, equation_check, STRING, "IsBool", CALL, "R", GIVES_NUMBER | HAS_EFFECT, "", \
+      "1 if the string is a well-formed equation, else 0.") \
+    X(SAME_TEXT, string_same, COMPILER, "SameText", CALL, "ss", GIVES_NUMBER, "left, right", \
+      "1 if two texts are equal, else 0.") \
+    X(DESPATCH_COUNTER, system_statements, SYSTEM, "DespatchCounter", GET, "", GIVES_NUMBER | HAS_EFFECT, "", \
+      "The statements run by all threads since it was last read.") \
+    X(MODULE_ID, system_value, SYSTEM, "ModuleID", GET, "", GIVES_NUMBER, "", \
+      "The board's model number.") \
+    X(VER_MAJOR, system_value, SYSTEM, "VerMajor", GET, "", GIVES_NUMBER, "", \
+      "The firmware's major version.") \
+    X(VER_MINOR, system_value, SYSTEM, "VerMinor", GET, "", GIVES_NUMBER, "", \
+      "The firmware's minor version.") \
+    X(FLASH_PENDING, system_value, SYSTEM, "FlashPending", GET, "", GIVES_NUMBER, "", \
+      "The milliseconds until flash variables are saved, or 0.") \
+    X(RANDOM, system_random, SYSTEM, "Random", GET, "", GIVES_NUMBER | HAS_EFFECT, "", \
+      "32 random bits.") \
+    X(MY_IP, system_value, SYSTEM, "MyIP", GET, "", GIVES_NUMBER, "", \
+      "The board's address, with its first number in the lowest byte.") \
+    X(BOOTING, system_value, SYSTEM, "Booting", GET, "", GIVES_NUMBER, "", \
+      "Not zero until the network is up.") \
+    X(RESTART, system_restart, SYSTEM, "Restart", GET, "", GIVES_NUMBER | HAS_EFFECT, "", \
+      "Reading it saves pending settings and reboots the board.") \
+    X(INHIBIT_USB_LOCK, system_unlock, SYSTEM, "InhibitUSBLock", GET, "", GIVES_NUMBER | HAS_EFFECT, "", \
+      "Reading it serves the _config pages without USB until the next boot.") \
+    X(RELAYS, system_flag, SYSTEM, "Relays", GET, "a", GIVES_NUMBER, "number", \
+      "Relay 1 to 32, to read or write.") \
+    X(SET_RELAYS, system_set_flag, SYSTEM, "Relays", SET, "na", HAS_EFFECT, "number, value", "") \
+    X(SCHEDULES, system_flag, SYSTEM, "Schedules", GET, "a", GIVES_NUMBER, "number", \
+      "The flag S1 to S8 of equations, to read or write.") \
+    X(SET_SCHEDULES, system_set_flag, SYSTEM, "Schedules", SET, "na", HAS_EFFECT, "number, value", "") \
+    X(THREAD_HANDLE, system_value, SYSTEM, "ThreadHandle", GET, "", GIVES_NUMBER, "", \
+      "A number that stands for the running thread.") \
+    X(SLEEP_TIMER, system_sleep_left, SYSTEM, "SleepTimer", CALL, "a", GIVES_NUMBER, "handle", \
+      "The milliseconds left of that thread's sleep, or 0.") \
+    X(TRIGGER_PORT, system_value, SYSTEM, "TriggerPort", GET, "", GIVES_NUMBER, "", \
+      "The port that last made an equation true.") \
+    X(TCP_READ, tcp_read, TCPIP, "Read", CALL, "bo", HAS_EFFECT | USES_NETWORK, "buffer, length", \
+      "Takes the next message that the server received; the length is 0 if there is none.") \
+    X(TCP_WRITE, tcp_write, TCPIP, "Write", CALL, "sa", HAS_EFFECT | USES_NETWORK, "data, length", \
+      "Answers the connection that the last Read came from.") \
+    X(READ_MAC, mac_address, TCPIP, "ReadMacAddr", CALL, "b", HAS_EFFECT | USES_NETWORK, "buffer", \
+      "Puts the six bytes of the MAC address in the string.") \
+    X(PING, ping, TCPIP, "Ping", CALL, "ng", HAS_EFFECT | USES_NETWORK, "address, time", \
+      "Returns at once. The global later gets the round trip in microseconds, if there is an answer.") \
+    X(DNS_RESOLVE, resolve, NONE, "DNSResolve", CALL, "so", HAS_EFFECT | USES_NETWORK, "host, address", \
+      "Waits for the host's address, in the form of system.MyIP, or 0.") \
+    X(CLIENT_WRITE, client_write, CLIENT, "Write", CALL, "Hsnbo", HAS_EFFECT | USES_NETWORK, "data, length, reply, count", \
+      "Connects, sends, and waits for a reply. The count is 0 on any failure.") \
+    X(MAIL_SEND, mail_send, MAIL, "Send", CALL, "Hsso", HAS_EFFECT | USES_NETWORK, "subject, message, result", \
+      "Waits until the mail is sent. The result is 0 on success.") \
+    X(ENCRYPT, encrypt, AES, "encrypt", CALL, "ba", HAS_EFFECT | USES_AES, "buffer, length", \
+      "Replaces the bytes with a random 16-byte IV and their AES-256-CBC cipher text.") \
+    X(DECRYPT, decrypt, AES, "decrypt", CALL, "ba", HAS_EFFECT | USES_AES, "buffer, length", \
+      "Replaces an IV and that many bytes of cipher text with the plain bytes.") \
+    X(CONSOLE_WRITE, console_write, CONSOLE, "Write", CALL, "s", HAS_EFFECT | IS_EXTENSION, "text", \
+      "Prints the text, as it is, on the USB console.") \
+    X(SERIAL_WRITE, serial_write, SERIAL, "Write", CALL, "Hsnn", HAS_EFFECT, "data, start, count", \
+      "Queues bytes to send, waiting only if the FIFO is full.") \
+    X(SERIAL_READ, serial_read, SERIAL, "Read", CALL, "Hbna", HAS_EFFECT, "buffer, start, count", \
+      "Takes up to that many bytes that have arrived, and never waits.") \
+    X(SET_BREAK, serial_set, SERIAL, "SetBreak", CALL, "H", HAS_EFFECT, "", \
+      "Holds the line low for 18 bit times, unless bytes are being sent.") \
+    X(BREAK, serial_value, SERIAL, "Break", GET, "h", GIVES_NUMBER, "", \
+      "1 while a break is being sent.") \
+    X(BYTES_TO_READ, serial_value, SERIAL, "BytesToRead", GET, "h", GIVES_NUMBER, "", \
+      "The bytes waiting in the receive FIFO.") \
+    X(BYTES_TO_WRITE, serial_value, SERIAL, "BytesToWrite", GET, "h", GIVES_NUMBER, "", \
+      "The bytes still to be sent.") \
+    X(BYTES_AVAILABLE, serial_value, SERIAL, "BytesAvailable", GET, "h", GIVES_NUMBER, "", \
+      "The room left in the transmit FIFO.") \
+    X(BAUD_RATE, serial_value, SERIAL, "BaudRate", GET, "h", GIVES_NUMBER, "", \
+      "The divisor, 20000000 / baud - 1, to read or write; baud9600 at first.") \
+    X(SET_BAUD_RATE, serial_set, SERIAL, "BaudRate", SET, "Ha", HAS_EFFECT, "value", "") \
+    X(STOP_BITS, serial_value, SERIAL, "StopBits", GET, "h", GIVES_NUMBER, "", \
+      "1 or 2, to read or write; 2 at first.") \
+    X(SET_STOP_BITS, serial_set, SERIAL, "StopBits", SET, "Ha", HAS_EFFECT, "value", "") \
+    X(PARITY, serial_value, SERIAL, "Parity", GET, "h", GIVES_NUMBER, "", \
+      "0 for none, 1 for even or 2 for odd, to read or write; 0 at first.") \
+    X(SET_PARITY, serial_set, SERIAL, "Parity", SET, "Ha", HAS_EFFECT, "value", "") \
+    X(YEAR, clock_field, CLOCK, "Year", GET, "h", GIVES_NUMBER, "", "The year, 0 to 99.") \
+    X(MONTH, clock_field, CLOCK, "Month", GET, "h", GIVES_NUMBER, "", "The month, with January as 0.") \
+    X(DAY, clock_field, CLOCK, "Day", GET, "h", GIVES_NUMBER, "", "The day of the month, from 1.") \
+    X(WDAY, clock_field, CLOCK, "Wday", GET, "h", GIVES_NUMBER, "", "The day of the week, with Sunday as 0.") \
+    X(HOUR, clock_field, CLOCK, "Hour", GET, "h", GIVES_NUMBER, "", "The hour, 0 to 23.") \
+    X(MINUTE, clock_field, CLOCK, "Minute", GET, "h", GIVES_NUMBER, "", "The minute, 0 to 59.") \
+    X(SECOND, clock_field, CLOCK, "Second", GET, "h", GIVES_NUMBER, "", "The second, 0 to 59.")
+
+typedef enum {
+#define X(id, ...) BUILTIN_##id,
+    DSC_BUILTINS(X)
+#undef X
+    BUILTIN_COUNT
+} Builtin;
+// clang-format on
+
+static inline size_t signature_letter_slots(char letter) {
+    if (letter == 's' || letter == 'b')
+        return 2;
+    return letter == 'H' || letter == 'n' || letter == 'z' || letter == 'x';
+}
+
+static inline size_t signature_slots(const char *signature) {
+    size_t slots = 0;
+    while (*signature)
+        slots += signature_letter_slots(*signature++);
+    return slots;
+}
+
+#endif

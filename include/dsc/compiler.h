@@ -1,0 +1,47 @@
+// The whole compiler, from a project's path to a program and a website in memory.
+#ifndef DSC_COMPILER_H
+#define DSC_COMPILER_H
+
+#include "dsc/codegen.h"
+#include "dsc/project.h"
+
+// Text to use in place of a file, such as an editor's unsaved buffer.
+typedef struct {
+    const char *path;
+    Bytes text;
+} Overlay;
+
+typedef VECTOR(Overlay) Overlays;
+
+typedef enum {
+    GOAL_MEANING, // Names, types and warnings, with every use of a name recorded.
+    GOAL_CHECK,   // Every diagnostic, but no output.
+    GOAL_BUILD,
+} Goal;
+
+typedef struct {
+    Goal goal;
+    const Board *board; // NULL leaves the choice to the project.
+    Strings defines;
+    WarningPolicy warnings;
+    bool is_unoptimised, skips_website;
+    Overlays overlays;
+} CompileOptions;
+
+// It points into itself, so it stays where compile_project put it.
+typedef struct {
+    Project project;
+    bool board_was_guessed;
+    Diagnostics diagnostics;
+    Names names, literals;
+    Declarations declarations;
+    Model model;
+    Generated generated;
+    Bytes web;
+} Compilation;
+
+// Returns false if there were errors. Everything is allocated in `arena`.
+bool compile_project(Arena *arena, const char *path, const CompileOptions *options,
+                     Compilation *compilation);
+
+#endif

@@ -1,0 +1,180 @@
+// A dScript program running on a board: its threads, memory, ports and clock.
+//
+// The machine keeps its own time, in microseconds since boot. Each instruction costs STEP_US, which
+// gives the pace of the vendor's boards, and idle time is skipped. A port decides what that time
+// means by how far it lets machine_run go: to the wall clock, or as far as a simulation likes.
+#ifndef DSC_MACHINE_H
+#define DSC_MACHINE_H
+
+#include "dsc/boards.h"
+#include "dsc/store.h"
+
+#define NEVER UINT64_MAX
+
+enum {
+    STEP_US = 2,
+    EASYMAIL_PER_HOUR = 100,
+    WATCHER_SIZE = 64,
+    // Room for the equation watchers of a program that fills all of its RAM.
+    MACHINE_DATA_SIZE = EEPROM_LIMIT + FLASH_LIMIT + RAM_LIMIT + 16 * WATCHER_SIZE,
+    MACHINE_DATA_WORDS = MACHINE_DATA_SIZE / 4,
+    PORT_BITMAP_SIZE = PORT_LAST / 8 + 1,
+};
+
+typedef enum {
+    THREAD_STOPPED, // Never started, or ended by a fault.
+    THREAD_IDLE,    // Armed, and waiting for its trigger.
+    THREAD_READY,
+    THREAD_RUNNING,
+    THREAD_SLEEPING,
+    THREAD_WAITING, // For a request to complete.
+    THREAD_QUEUED,  // For the client socket.
+} ThreadState;
+
+// A stack has frames of slots growing up from `stack_start` and local strings and arrays growing
+// down from `stack_end`. References can reach only the latter, so return links cannot be forged.
+typedef struct Thread {
+    uint64_t deadline, last_tick;
+    struct Thread *next, *previous;               // In a queue.
+    uint32_t position;                            // Of the next instruction, in the code.
+    uint32_t frame, area, stack_start, stack_end; // Data addresses.
+    int32_t accumulator;
+    uint16_t timer_index;   // Where this thread is in the timer heap.
+    uint16_t heap_entry;    // The heap itself is this field of the array of threads.
+    uint16_t next_listener; // The next thread triggered by the same port, plus one.
+    uint16_t requests;      // Tells the awaited completion from that of an abandoned request.
+    uint8_t state, trigger;
+    bool has_timer, has_message, resumes_first;
+} Thread;
+
+typedef struct {
+    Thread *first, *last;
+} ThreadQueue;
+
+typedef struct {
+    uint8_t *data;
+    uint32_t size;
+} Reference;
+
+typedef struct {
+    uint8_t outputs[PORT_BITMAP_SIZE], inputs[PORT_BITMAP_SIZE];
+    uint8_t changes[PORT_LAST + 1];    // Counted for `{...}` equations.
+    uint16_t listeners[PORT_LAST + 1]; // The first thread that each port triggers, plus one.
+    uint8_t flex_modes[FLEX_LINES];
+    int32_t edges[FLEX_LINES];
+    int16_t analog[FLEX_LINES + 2]; // Then the temperature and the supply.
+    uint8_t schedules, trigger_port;
+} Ports;
+
+typedef struct {
+    uint8_t *data;
+    uint32_t size, first, count;
+} Fifo;
+
+typedef struct {
+    Fifo received, unsent;
+    SerialFormat format;
+    bool in_break;
+    uint64_t done_ns; // When the byte or break now on the wire ends.
+} Serial;
+
+// The memory that a port lends to a machine.
+typedef struct {
+    int32_t *data; // MACHINE_DATA_WORDS of them.
+    Thread *threads;
+    uint32_t thread_capacity;
+    uint8_t *console; // A ring of the latest console text. Its size is a power of two.
+    uint32_t console_size;
+} MachineMemory;
+
+typedef struct Machine Machine;
+
+// Called before every instruction while it is set. Returning true pauses the machine there.
+typedef bool Trap(Machine *machine, void *context);
+
+struct Machine {
+    const Hal *hal;
+    const Board *board;
+    Store *store;
+    Program program;
+    MachineMemory memory;
+    uint8_t *data;
+    uint32_t globals_end, stacks_end;
+    uint16_t settings[KEY_COUNT]; // The binding of each key, plus one.
+
+    uint64_t now;
+    int32_t fuel;  // The instructions left in this time slice.
+    uint32_t turn; // The instructions run since the ready queue last moved on.
+    Thread *current;
+    ThreadQueue ready, client_queue;
+    uint32_t timer_count;
+    uint32_t shuffle; // If not zero, the state of a generator that varies thread switching.
+
+    Reference reference, text;
+    uint32_t text_length;
+
+    Ports ports;
+    Serial serial[SERIAL_PORTS];
+    uint64_t chores_due, save_due[2], eeprom_rests_until;
+    uint32_t easymail_expiry[EASYMAIL_PER_HOUR], easymail_next;
+    uint32_t statements, console_written, fault_count;
+    Fault fault;
+    bool client_busy, config_unlocked;
+
+    // For the port to set and read.
+    int64_t boot_utc_us; // The UTC time of boot; 0 while it is unknown.
+    uint32_t address;
+    uint8_t mac[MAC_SIZE];
+    bool booting, paused, wants_restart;
+    Trap *trap;
+    void *trap_context;
+};
+
+// Sets up a board with no program, whose other fields the port may then set.
+void machine_init(Machine *machine, const Hal *hal, const Board *board, Store *store,
+                  MachineMemory memory);
+// Verifies the program, restores its settings and readies main. Returns NULL, or why it cannot.
+const char *machine_load(Machine *machine, Bytes image);
+// Runs until the clock reaches `until`, the machine is paused or it wants a restart. Given NEVER,
+// it also returns when nothing more can happen by itself.
+void machine_run(Machine *machine, uint64_t until);
+// When there is next something to do: the present if a thread is ready, and possibly NEVER.
+uint64_t machine_next_due(const Machine *machine);
+// Saves EEPROM and flash variables now, if a save is pending.
+bool machine_flush(Machine *machine);
+
+// Events from the world.
+void machine_set_input(Machine *machine, uint32_t port, bool active);
+void machine_set_analog(Machine *machine, uint32_t port, int32_t value);
+void machine_serial_arrived(Machine *machine, uint32_t port, Bytes bytes);
+void machine_tcp_arrived(Machine *machine);
+void machine_complete(Machine *machine, Ticket ticket, int32_t result, Bytes reply);
+
+// Access from outside the program, with the same effects as its own.
+int32_t machine_read_port(Machine *machine, uint32_t port);
+void machine_write_port(Machine *machine, uint32_t port, int32_t value);
+int32_t machine_read_analog(const Machine *machine, uint32_t port);
+// The data at `address`, or nothing if any of it lies outside the variables and stacks.
+Bytes machine_peek(const Machine *machine, uint32_t address, uint32_t size);
+bool machine_poke(Machine *machine, uint32_t address, Bytes bytes);
+// The console text from `*position`, or part of it. Moves the position past text that is gone.
+Bytes machine_console(const Machine *machine, uint32_t *position);
+
+// The present value of a declared setting; zero or empty if there is none.
+int32_t machine_setting_number(const Machine *machine, BindingKey key);
+Bytes machine_setting_text(const Machine *machine, BindingKey key);
+
+// The data address of the frame that called the one at `frame`. See CALL in vm.c.
+static inline uint32_t frame_caller(const int32_t *data, uint32_t frame) {
+    return frame - 4 * (((uint32_t)data[frame / 4 - 1] & 0xFF) + 1);
+}
+
+static inline bool port_bit(const uint8_t *bitmap, uint32_t port) {
+    return bitmap[port / 8] >> port % 8 & 1;
+}
+
+static inline uint32_t machine_thread_index(const Machine *machine, const Thread *thread) {
+    return (uint32_t)(thread - machine->memory.threads);
+}
+
+#endif

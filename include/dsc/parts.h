@@ -1,0 +1,49 @@
+// The parts of a version: what an upload sends and a board keeps.
+#ifndef DSC_PARTS_H
+#define DSC_PARTS_H
+
+#include "dsc/checksum.h"
+#include "dsc/program.h"
+
+typedef enum {
+    PART_FIRMWARE,
+    PART_PROGRAM,
+    PART_WEB,
+    PART_SYMBOLS,
+    PART_SETTINGS,
+    PART_COUNT
+} Part;
+
+enum {
+    WEB_LIMIT = 2 * 1024 * 1024,
+    SYMBOLS_LIMIT = 1024 * 1024,
+    SETTINGS_LIMIT = EEPROM_LIMIT + FLASH_LIMIT,
+    PART_ID_SIZE = 12,
+};
+
+// Stands for a part's contents. An absent part is all zeros.
+typedef struct {
+    uint32_t size;
+    Digest digest;
+} PartId;
+
+static inline PartId part_id_of(Bytes contents) {
+    return (PartId){(uint32_t)contents.size, checksum_digest(contents)};
+}
+static inline bool part_id_equal(PartId a, PartId b) {
+    return a.size == b.size && digest_equal(a.digest, b.digest);
+}
+static inline PartId part_id_get(const uint8_t *at) {
+    return (PartId){get32(at), {get32(at + 4), get32(at + 8)}};
+}
+
+static inline void part_id_put(uint8_t *at, PartId id) {
+    put32(at, id.size);
+    put32(at + 4, id.digest.crc);
+    put32(at + 8, id.digest.rolling);
+}
+
+// A firmware file says what it is with this text, followed by "PORT MAJOR.MINOR" and a zero byte.
+#define FIRMWARE_MARK "@(#)dsc firmware "
+
+#endif

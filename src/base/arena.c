@@ -1,0 +1,113 @@
+#include "dsc/arena.h"
+
+#include <stdalign.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+// An allocation of LARGE bytes or more has a block to itself, so that realloc can grow it.
+enum { SHARED_BLOCK_SIZE = 64 * 1024, LARGE = 8 * 1024, ALIGNMENT = 8, FIRST_CAPACITY = 4 };
+
+struct ArenaBlock {
+    ArenaBlock *previous, *next;
+    alignas(max_align_t) char bytes[];
+};
+
+Arena arena_like(const Arena *parent) {
+    return (Arena){.on_exhausted = parent->on_exhausted};
+}
+
+void arena_free(Arena *arena) {
+    while (arena->blocks) {
+        ArenaBlock *const block = arena->blocks;
+        arena->blocks = block->next;
+        free(block);
+    }
+    *arena = arena_like(arena);
+}
+
+void arena_exhausted(const Arena *arena) {
+    longjmp(*arena->on_exhausted, 1);
+}
+
+static void *link_block(Arena *arena, ArenaBlock *block) {
+    if (block->next)
+        block->next->previous = block;
+    if (block->previous)
+        block->previous->next = block;
+    else
+        arena->blocks = block;
+    return block->bytes;
+}
+
+static void *add_block(Arena *arena, size_t size) {
+    ArenaBlock *const block = calloc(1, sizeof *block + size);
+    if (!block)
+        arena_exhausted(arena);
+    block->next = arena->blocks;
+    return link_block(arena, block);
+}
+
+static size_t total_size(const Arena *arena, size_t count, size_t size) {
+    size_t total = 0;
+    if (__builtin_mul_overflow(count, size, &total) || total > SIZE_MAX / 4)
+        arena_exhausted(arena);
+    return total;
+}
+
+void *arena_alloc(Arena *arena, size_t count, size_t size) {
+    size_t total = total_size(arena, count, size);
+    if (total >= LARGE)
+        return add_block(arena, total);
+    total = (total + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
+    if (total >= arena->room) {
+        arena->next = add_block(arena, SHARED_BLOCK_SIZE);
+        arena->room = SHARED_BLOCK_SIZE;
+    }
+    void *const memory = arena->next;
+    arena->next += total;
+    arena->room -= total;
+    return memory;
+}
+
+void *arena_grow(Arena *arena, void *items, size_t *capacity, size_t wanted, size_t size) {
+    const size_t old_size = *capacity * size;
+    const size_t doubled = *capacity ? *capacity * 2 : FIRST_CAPACITY;
+    *capacity = wanted > doubled ? wanted : doubled;
+    if (old_size < LARGE) {
+        void *const moved = arena_alloc(arena, *capacity, size);
+        return old_size ? memcpy(moved, items, old_size) : moved;
+    }
+    void *const old_block = (char *)items - offsetof(ArenaBlock, bytes);
+    ArenaBlock *const block =
+        realloc(old_block, sizeof *block + total_size(arena, *capacity, size));
+    if (!block)
+        arena_exhausted(arena);
+    return link_block(arena, block);
+}
+
+char *arena_copy(Arena *arena, const void *bytes, size_t length) {
+    char *const copy = arena_alloc(arena, length + 1, 1);
+    return length ? memcpy(copy, bytes, length) : copy;
+}
+
+char *arena_vformat(Arena *arena, const char *format, va_list arguments) {
+    va_list measured;
+    va_copy(measured, arguments);
+    const int length = vsnprintf(NULL, 0, format, measured);
+    va_end(measured);
+    if (length < 0)
+        arena_exhausted(arena);
+    char *const text = arena_alloc(arena, (size_t)length + 1, 1);
+    vsnprintf(text, (size_t)length + 1, format, arguments);
+    return text;
+}
+
+char *arena_format(Arena *arena, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *const text = arena_vformat(arena, format, arguments);
+    va_end(arguments);
+    return text;
+}

@@ -1,0 +1,65 @@
+#include "dsc/source.h"
+
+#include "dsc/characters.h"
+
+Source *sources_add(Sources *sources, const char *path, const char *name, Bytes text) {
+    const Source *const last =
+        sources->all.count ? sources->all.items[sources->all.count - 1] : NULL;
+    const uint64_t base = last ? (uint64_t)last->base + last->text.size + 1 : 1;
+    if (base + text.size >= UINT32_MAX)
+        arena_exhausted(sources->arena);
+    Source *const source = NEW(sources->arena, Source);
+    *source = (Source){.path = path,
+                       .name = name,
+                       .text = text,
+                       .base = (uint32_t)base,
+                       .index = (uint32_t)sources->all.count};
+    PUSH(sources->arena, sources->all, source);
+    return source;
+}
+
+Source *sources_find(const Sources *sources, uint32_t offset) {
+    size_t low = 0;
+    for (size_t high = sources->all.count; high - low > 1;) {
+        const size_t middle = (low + high) / 2;
+        *(sources->all.items[middle]->base <= offset ? &low : &high) = middle;
+    }
+    return sources->all.items[low];
+}
+
+static void index_lines(Arena *arena, Source *source) {
+    for (size_t at = 0; at <= source->text.size;
+         at += bytes_find(bytes_after(source->text, at), '\n') + 1)
+        PUSH(arena, source->line_starts, (uint32_t)at);
+}
+
+uint32_t sources_line(const Sources *sources, uint32_t offset) {
+    Source *const source = sources_find(sources, offset);
+    if (!source->line_starts.count)
+        index_lines(sources->arena, source);
+    size_t low = 0;
+    for (size_t high = source->line_starts.count; high - low > 1;) {
+        const size_t middle = (low + high) / 2;
+        *(source->base + source->line_starts.items[middle] <= offset ? &low : &high) = middle;
+    }
+    return (uint32_t)low + 1;
+}
+
+Location sources_locate(const Sources *sources, uint32_t offset) {
+    Location at = {.source = sources_find(sources, offset),
+                   .line = sources_line(sources, offset),
+                   .column = 1};
+    const size_t start = at.source->line_starts.items[at.line - 1];
+    at.line_text = (Bytes){at.source->text.data + start,
+                           bytes_find(bytes_after(at.source->text, start), '\n')};
+    at.offset_in_line =
+        MIN(MAX(offset, at.source->base) - at.source->base - start, at.line_text.size);
+    for (size_t i = 0; i < at.offset_in_line; i++)
+        at.column += !utf8_continues(at.line_text.data[i]);
+    return at;
+}
+
+Bytes sources_text(const Sources *sources, Span span) {
+    const Source *const source = sources_find(sources, span.start);
+    return (Bytes){source->text.data + (span.start - source->base), span.end - span.start};
+}
