@@ -1,0 +1,170 @@
+// Conditional compilation, on top of the scanner.
+#include "dsc/lexer.h"
+
+#include "dsc/characters.h"
+#include <strings.h>
+
+enum { TAB_STOP = 4 };
+
+typedef struct {
+    Lexer *lexer;
+    Span span;
+    Bytes rest;
+} Directive;
+
+void lexer_start(Lexer *lexer, const Source *source) {
+    lexer->source = source;
+    lexer->cursor = source->text.data;
+    lexer->at_line_start = true;
+    lexer->conditionals.count = 0;
+}
+
+uint32_t layout_column(const Source *source, uint32_t offset) {
+    const uint8_t *const end = source->text.data + (offset - source->base);
+    const uint8_t *at = end;
+    uint32_t column = 0;
+    while (at > source->text.data && at[-1] != '\n')
+        at--;
+    for (; at < end; at++)
+        column =
+            *at == '\t' ? column + TAB_STOP - column % TAB_STOP : column + !utf8_continues(*at);
+    return column;
+}
+
+static Conditional *innermost(const Lexer *lexer) {
+    return lexer->conditionals.count ? &lexer->conditionals.items[lexer->conditionals.count - 1]
+                                     : NULL;
+}
+
+static bool is_skipping(const Lexer *lexer) {
+    const Conditional *const conditional = innermost(lexer);
+    return conditional && !(conditional->is_taken && conditional->is_within_taken);
+}
+
+static void skip_spaces(Directive *directive) {
+    for (Bytes *const rest = &directive->rest; rest->size;) {
+        const size_t size = is_space(rest->data[0])               ? 1
+                            : bytes_start_with(*rest, "\xC2\xA0") ? 2
+                                                                  : 0;
+        if (!size)
+            return;
+        *rest = bytes_after(*rest, size);
+    }
+}
+
+static const char *read_word(Directive *directive) {
+    skip_spaces(directive);
+    size_t length = 0;
+    while (length < directive->rest.size && is_name_character(directive->rest.data[length]))
+        length++;
+    const char *const word =
+        arena_copy(directive->lexer->diagnostics->arena, directive->rest.data, length);
+    directive->rest = bytes_after(directive->rest, length);
+    skip_spaces(directive);
+    return word;
+}
+
+static void complain(const Directive *directive, const char *message) {
+    diagnose(directive->lexer->diagnostics, DIAG_DIRECTIVE, directive->span, "%s", message);
+}
+
+static bool is_defined(const Lexer *lexer, const char *symbol) {
+    EACH (const char *const, defined, *lexer->defines)
+        if (strcasecmp(*defined, symbol) == 0)
+            return true;
+    return false;
+}
+
+static void open_conditional(Directive *directive) {
+    Lexer *const lexer = directive->lexer;
+    Conditional conditional = {.directive = directive->span,
+                               .is_within_taken = !is_skipping(lexer)};
+    const char *symbol = read_word(directive);
+    if (strcasecmp(symbol, "DSC") == 0 && !directive->rest.size)
+        conditional.dsc_only_from = directive->span.end;
+    conditional.is_taken = is_defined(lexer, symbol);
+    while (*symbol && bytes_start_with(directive->rest, "||")) {
+        directive->rest = bytes_after(directive->rest, 2);
+        symbol = read_word(directive);
+        conditional.is_taken |= is_defined(lexer, symbol);
+    }
+    if ((!*symbol || directive->rest.size) && conditional.is_within_taken)
+        complain(directive, "`#ifdef` takes names separated by `||`");
+    PUSH(lexer->diagnostics->arena, lexer->conditionals, conditional);
+}
+
+// An outer region replaces those inside it, so the list stays sorted and without overlaps.
+static void end_dsc_only(const Directive *directive, Conditional *conditional) {
+    Diagnostics *const diagnostics = directive->lexer->diagnostics;
+    const Span region = {conditional->dsc_only_from, directive->span.start};
+    conditional->dsc_only_from = 0;
+    if (!region.start)
+        return;
+    while (diagnostics->dsc_only.count &&
+           diagnostics->dsc_only.items[diagnostics->dsc_only.count - 1].start > region.start)
+        diagnostics->dsc_only.count--;
+    PUSH(diagnostics->arena, diagnostics->dsc_only, region);
+}
+
+static void end_branch(const Directive *directive, bool is_else) {
+    Conditional *const conditional = innermost(directive->lexer);
+    if (!conditional) {
+        complain(directive,
+                 is_else ? "this `#else` has no `#ifdef`" : "this `#endif` has no `#ifdef`");
+        return;
+    }
+    if (conditional->is_within_taken && is_else && conditional->in_else)
+        complain(directive, "this `#ifdef` already has an `#else`");
+    else if (conditional->is_within_taken && directive->rest.size)
+        complain(directive, "only a comment may follow this directive");
+    end_dsc_only(directive, conditional);
+    conditional->is_taken = !conditional->is_taken && !conditional->in_else;
+    conditional->in_else = true;
+    if (!is_else)
+        directive->lexer->conditionals.count--;
+}
+
+static void obey(Lexer *lexer, Token token) {
+    Directive directive = {lexer, token.span,
+                           bytes_after(sources_text(&lexer->diagnostics->sources, token.span), 1)};
+    const char *const word = read_word(&directive);
+    const bool is_foreign_if = strcasecmp(word, "if") == 0 || strcasecmp(word, "ifndef") == 0;
+    if (strcasecmp(word, "else") == 0 || strcasecmp(word, "endif") == 0) {
+        end_branch(&directive, strcasecmp(word, "else") == 0);
+    } else if (strcasecmp(word, "ifdef") == 0) {
+        open_conditional(&directive);
+    } else {
+        const bool is_read = !is_skipping(lexer);
+        if (is_read)
+            complain(&directive, "the only directives are `#ifdef`, `#else` and `#endif`");
+        // Its `#endif` is not a second mistake.
+        if (is_foreign_if)
+            PUSH(lexer->diagnostics->arena, lexer->conditionals,
+                 (Conditional){token.span, 0, true, false, is_read});
+    }
+}
+
+static void report_unclosed(Lexer *lexer) {
+    EACH (const Conditional, conditional, lexer->conditionals)
+        diagnose(lexer->diagnostics, DIAG_UNCLOSED, conditional->directive,
+                 "this `#ifdef` has no `#endif`");
+    lexer->conditionals.count = 0;
+}
+
+Token lexer_next(Lexer *lexer) {
+    for (;;) {
+        const bool skipping = is_skipping(lexer);
+        lexer->is_quiet = skipping;
+        Token token = lexer_scan(lexer);
+        if (token.kind == TOKEN_DIRECTIVE && token.starts_line) {
+            obey(lexer, token);
+        } else if (token.kind == TOKEN_END) {
+            report_unclosed(lexer);
+            return token;
+        } else if (!skipping) {
+            if (token.kind == TOKEN_DIRECTIVE)
+                token = (Token){token.span, {.value = INVALID_CHARACTER}, TOKEN_INVALID, false};
+            return token;
+        }
+    }
+}

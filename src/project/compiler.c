@@ -1,0 +1,84 @@
+#include "dsc/compiler.h"
+
+#include "dsc/encoding.h"
+#include "dsc/webpack.h"
+
+#define DEFAULT_BOARD "dS2824"
+
+static bool read_source(Arena *arena, const CompileOptions *options, const char *path, Bytes *text,
+                        Error *error) {
+    EACH (const Overlay, overlay, options->overlays)
+        if (strcmp(overlay->path, path) == 0)
+            return text_from_saved(arena, path, overlay->text, text, error);
+    return text_read(arena, path, text, error);
+}
+
+static bool parse_file(Compilation *compilation, const CompileOptions *options, Lexer *lexer,
+                       const char *path) {
+    Diagnostics *const diagnostics = &compilation->diagnostics;
+    const char *const folder = compilation->project.folder;
+    Error error;
+    Bytes text;
+    if (!read_source(diagnostics->arena, options, path, &text, &error)) {
+        project_report(diagnostics, path, error.message);
+        return false;
+    }
+    const char *const name = path + strlen(path_join(diagnostics->arena, folder, ""));
+    const Source *const source = sources_add(&diagnostics->sources, path, name, text);
+    if (!compilation->model.start.start)
+        compilation->model.start = (Span){source->base, source->base};
+    lexer_start(lexer, source);
+    parse_source(lexer, &compilation->declarations);
+    return true;
+}
+
+// Returns false if a file could not be read, when checking would report only what it declares.
+static bool parse_files(Compilation *compilation, const CompileOptions *options) {
+    Arena *const arena = compilation->diagnostics.arena;
+    Strings defines = {0};
+    PUSH(arena, defines, "DSC");
+    PUSH(arena, defines, compilation->model.board->name);
+    EACH (const char *const, name, options->defines)
+        PUSH(arena, defines, *name);
+    EACH (const char *const, name, compilation->project.defines)
+        PUSH(arena, defines, *name);
+    Lexer lexer = {.diagnostics = &compilation->diagnostics,
+                   .names = &compilation->names,
+                   .literals = &compilation->literals,
+                   .defines = &defines};
+    bool all_read = true;
+    EACH (const char *const, path, compilation->project.files)
+        all_read &= parse_file(compilation, options, &lexer, *path);
+    return all_read;
+}
+
+static void run_stages(Compilation *compilation, const CompileOptions *options) {
+    Diagnostics *const diagnostics = &compilation->diagnostics;
+    const Board *const board = options->board ? options->board : compilation->project.board;
+    compilation->board_was_guessed = !board;
+    compilation->model = (Model){.board = board ? board : board_named(DEFAULT_BOARD),
+                                 .names = &compilation->names,
+                                 .records_uses = options->goal == GOAL_MEANING};
+    if (!parse_files(compilation, options) || diagnostics->errors > DIAGNOSTICS_ERROR_LIMIT)
+        return;
+    model_check(&compilation->model, &compilation->declarations, diagnostics);
+    if (diagnostics->errors || options->goal == GOAL_MEANING)
+        return;
+    codegen(&compilation->model, diagnostics, !options->is_unoptimised, options->goal == GOAL_BUILD,
+            &compilation->generated);
+    compilation->generated.debug.project = compilation->project.name;
+    if (!options->skips_website)
+        compilation->web = webpack(&compilation->project, &compilation->model, diagnostics,
+                                   options->goal == GOAL_BUILD);
+}
+
+bool compile_project(Arena *arena, const char *path, const CompileOptions *options,
+                     Compilation *compilation) {
+    *compilation = (Compilation){
+        .diagnostics = diagnostics_new(arena), .names.arena = arena, .literals.arena = arena};
+    compilation->diagnostics.warnings = options->warnings;
+    if (project_read(path, &compilation->diagnostics, &compilation->project))
+        run_stages(compilation, options);
+    diagnostics_finish(&compilation->diagnostics);
+    return compilation->diagnostics.errors == 0;
+}

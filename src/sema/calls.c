@@ -1,0 +1,200 @@
+// Calls of functions, and uses of built-ins.
+#include "dsc/characters.h"
+#include "sema/checker.h"
+
+Type check_orphans(Checker *checker, Expr *first) {
+    for (; first; first = first->next)
+        check_expression(checker, first);
+    return TYPE_ERROR;
+}
+
+static bool check_count(Checker *checker, const Expr *call, const Expr *callee, size_t least,
+                        size_t most) {
+    const size_t count = list_length(call->right);
+    if (count >= least && count <= most)
+        return true;
+    const char *const range = least == most
+                                  ? arena_format(checker->arena, "%zu", most)
+                                  : arena_format(checker->arena, "%zu to %zu", least, most);
+    REPORT(checker, ARGUMENTS, call->span, "`%s` takes %s %s, not %zu", source_of(checker, callee),
+           range, least == 1 && most == 1 ? "argument" : "arguments", count);
+    return false;
+}
+
+// The first dimension travels with the reference. The others are compiled into the function.
+static bool has_shape_of(const Symbol *array, const Symbol *parameter) {
+    return array->type == parameter->type && array->rank == parameter->rank &&
+           memcmp(array->dimensions + 1, parameter->dimensions + 1,
+                  sizeof array->dimensions - sizeof *array->dimensions) == 0;
+}
+
+static bool check_argument(Checker *checker, Expr *argument, const Symbol *parameter) {
+    if (parameter->kind == SYMBOL_BROKEN)
+        return check_expression(checker, argument) != TYPE_ERROR;
+    if (!parameter->rank)
+        return check_number(checker, argument);
+    if (parameter->type == VALUE_STRING)
+        return check_text(checker, argument);
+    if (check_expression(checker, argument) != TYPE_ARRAY)
+        return report_mismatch(checker, argument, "an array");
+    if (has_shape_of(argument->symbol, parameter))
+        return true;
+    REPORT(checker, TYPE, argument->span, "`%s` does not match the parameter `%s`",
+           argument->symbol->name->text, parameter->name->text)
+        ->help = "the element type must be the same, and so must every dimension but the first";
+    return false;
+}
+
+static Type check_function_call(Checker *checker, Expr *call, Symbol *function) {
+    Routine *const callee = function->routine;
+    if (!check_count(checker, call, call->left, callee->parameter_count, callee->parameter_count))
+        return TYPE_ERROR;
+    bool sound = true;
+    size_t index = 0;
+    for (Expr *argument = call->right; argument; argument = argument->next)
+        sound &= check_argument(checker, argument, callee->locals.items[index++]);
+    call->kind = EXPR_FUNCTION;
+    call->symbol = function;
+    call->left = NULL;
+    call->flags |= CHANGES_STATE | BUILDS_TEXT;
+    PUSH(checker->arena, checker->routine->calls, (CallSite){callee, call});
+    return !sound ? TYPE_ERROR : callee->declaration->has_result ? TYPE_NUMBER : TYPE_NOTHING;
+}
+
+static bool check_variable_argument(Checker *checker, Expr *argument, char letter) {
+    const Type type = check_expression(checker, argument);
+    const bool is_variable =
+        argument->kind == EXPR_VARIABLE && type == (letter == 'b' ? TYPE_TEXT : TYPE_NUMBER);
+    if (type == TYPE_ERROR)
+        return false;
+    if (!is_variable ||
+        (letter == 'g' && (argument->symbol->routine || !symbol_is_static(argument->symbol)))) {
+        REPORT(checker, TYPE, argument->span, "`%s` is written to, so it must be %s",
+               source_of(checker, argument),
+               letter == 'b'   ? "a string variable"
+               : letter == 'g' ? "a global number"
+                               : "a variable that holds one number");
+        return false;
+    }
+    if (letter == 'g')
+        argument->value = add_binding(checker, (BoundValue){.variable = argument->symbol});
+    return true;
+}
+
+static bool check_builtin_arguments(Checker *checker, Expr *call, const Expr *callee,
+                                    const BuiltinInfo *info) {
+    const char *letter = info->signature + is_one_of(info->signature[0], "RHh");
+    if (!check_count(checker, call, callee, strcspn(letter, "zmc"), strlen(letter)))
+        return false;
+    bool sound = true;
+    for (Expr *argument = call->right; argument; argument = argument->next, letter++) {
+        if (is_one_of(*letter, "bogx"))
+            sound &= check_variable_argument(checker, argument, *letter);
+        else
+            sound &=
+                *letter == 's' ? check_text(checker, argument) : check_number(checker, argument);
+        inherit_effects(call, argument);
+        if (*letter == 's')
+            call->flags |= BUILDS_TEXT;
+    }
+    return sound;
+}
+
+static void check_byte_count(Checker *checker, const Expr *count) {
+    if (count->flags & IS_CONSTANT && count->value != 1 && count->value != 2 && count->value != 4)
+        REPORT(checker, ARGUMENTS, count->span, "`GetNumBinary` reads 1, 2 or 4 bytes, not %d",
+               count->value);
+}
+
+// Turns `expr` into a use of the built-in. `callee` is its name, and may be `expr` itself.
+static Type check_builtin(Checker *checker, Expr *expr, const Expr *callee, Builtin id,
+                          Symbol *owner) {
+    const BuiltinInfo *const info = &builtin_table[id];
+    if (!check_builtin_arguments(checker, expr, callee, info))
+        return TYPE_ERROR;
+    if (id == BUILTIN_GET_NUM_BINARY)
+        check_byte_count(checker, expr->right->next);
+    if (info->flags & IS_EXTENSION)
+        REPORT(checker, PORTABILITY, callee->span, "`%s` is an extension of dsc",
+               source_of(checker, callee))
+            ->help = "put it inside `#ifdef DSC`";
+    checker->model->counts_statements |= id == BUILTIN_DESPATCH_COUNTER;
+    checker->model->needs |= (info->flags & USES_NETWORK ? NEEDS_NETWORK : 0U) |
+                             (info->flags & USES_AES ? NEEDS_AES : 0U);
+    if (owner)
+        owner->reference_weight++;
+    expr->kind = EXPR_BUILTIN;
+    expr->op = (uint8_t)id;
+    expr->symbol = owner;
+    expr->left = NULL;
+    expr->flags |= info->flags & HAS_EFFECT ? CHANGES_STATE : 0;
+    return info->flags & GIVES_NUMBER ? TYPE_NUMBER
+           : info->flags & GIVES_TEXT ? TYPE_TEXT
+                                      : TYPE_NOTHING;
+}
+
+// Returns BUILTIN_COUNT after a report.
+static Builtin find_member(Checker *checker, const Expr *member, Symbol **symbol) {
+    *symbol = look_up(checker, member->left);
+    const Owner owner = *symbol ? symbol_owner(*symbol) : owner_named(member->left->name->text);
+    const Builtin id = owner ? builtin_named(owner, member->name->text) : BUILTIN_COUNT;
+    if (!*symbol && !owner)
+        report_undeclared(checker, member->left);
+    else if (id == BUILTIN_COUNT && !(*symbol && (*symbol)->kind == SYMBOL_BROKEN))
+        report_unknown_member(checker, member, owner);
+    return id;
+}
+
+Type check_property(Checker *checker, Expr *expr, const Expr *member) {
+    Symbol *owner = NULL;
+    const Builtin id = find_member(checker, member, &owner);
+    if (id == BUILTIN_COUNT)
+        return check_orphans(checker, expr->right);
+    const BuiltinInfo *const info = &builtin_table[id];
+    const char *const problem = info->form == FORM_CALL ? "is a function: call it with parentheses"
+                                : *info->parameters && !expr->right ? "needs an index in brackets"
+                                : !*info->parameters && expr->right ? "takes no index"
+                                                                    : NULL;
+    if (!problem)
+        return check_builtin(checker, expr, member, id, owner);
+    REPORT(checker, TYPE, expr->span, "`%s` %s", source_of(checker, member), problem);
+    return TYPE_ERROR;
+}
+
+static Type check_method_call(Checker *checker, Expr *call) {
+    Symbol *owner = NULL;
+    const Builtin id = find_member(checker, call->left, &owner);
+    if (id == BUILTIN_COUNT)
+        return check_orphans(checker, call->right);
+    if (builtin_table[id].form == FORM_CALL)
+        return check_builtin(checker, call, call->left, id, owner);
+    REPORT(checker, TYPE, call->span, "`%s` is a value, and takes no parentheses",
+           source_of(checker, call->left));
+    return TYPE_ERROR;
+}
+
+Type check_call(Checker *checker, Expr *call) {
+    const Expr *const callee = call->left;
+    if (!checker->routine) {
+        REPORT(checker, NOT_CONSTANT, call->span,
+               "a call is not constant, so it cannot be part of a declaration");
+        return TYPE_ERROR;
+    }
+    if (callee->kind == EXPR_MEMBER)
+        return check_method_call(checker, call);
+    Symbol *const symbol = look_up(checker, callee);
+    const char *const name = callee->name->text;
+    if (symbol && symbol->kind == SYMBOL_FUNCTION)
+        return check_function_call(checker, call, symbol);
+    if (!symbol && builtin_named(OWNER_NONE, name) != BUILTIN_COUNT)
+        return check_builtin(checker, call, callee, builtin_named(OWNER_NONE, name), NULL);
+    if (!symbol)
+        report_undeclared(checker, callee);
+    else if (symbol->kind == SYMBOL_THREAD)
+        REPORT(checker, TYPE, call->span, "`%s` is a thread, and cannot be called", name)->help =
+            arena_format(checker->arena, "start it with `threadstart %s`", name);
+    else if (symbol->kind != SYMBOL_BROKEN)
+        REPORT(checker, TYPE, callee->span, "`%s` is not a function", name)->help =
+            symbol->rank ? "an index goes in square brackets" : NULL;
+    return check_orphans(checker, call->right);
+}

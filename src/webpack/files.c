@@ -1,0 +1,233 @@
+// Gathers the files of a site: the folder's own, and the built-in ones.
+#include "dsc/assets.h"
+#include "dsc/characters.h"
+#include "dsc/encoding.h"
+#include "dsc/parts.h"
+#include "webpack/packer.h"
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+enum { LARGEST_SHOWN = 5 };
+
+typedef struct {
+    const Project *project;
+    Diagnostics *diagnostics;
+    const char *root; // The web folder, resolved.
+    Strings found;
+} Walk;
+
+Span site_span(const Project *project, const Model *model) {
+    if (project->source)
+        return project_span(project->source, "\"web\"");
+    return project->settings ? project_span(project->settings, "\"expose\"") : model->start;
+}
+
+static bool is_config_path(const char *name) {
+    return strncasecmp(name, "_config", 7) == 0 || strcasestr(name, "/_config");
+}
+
+// A link must not bring in a file from outside, a hidden one, or a locked one under an open name.
+static bool is_safe_link(const Walk *walk, const char *name, const char *path) {
+    const char *const target = path_resolve(walk->diagnostics->arena, path);
+    const size_t length = strlen(walk->root);
+    if (!target || strncmp(target, walk->root, length) != 0 || target[length] != '/' ||
+        folder_exists(target))
+        return false;
+    return !strstr(target + length, "/.") &&
+           (!is_config_path(target + length) || is_config_path(name));
+}
+
+// Sources hold passwords, so they stay out even if the web folder is the project's own.
+static bool belongs_to_project(const char *name) {
+    return path_has_extension(name, ".dsi") || path_has_extension(name, ".dsj") ||
+           path_has_extension(name, ".dsz") || strcasecmp(name, "dsc.json") == 0;
+}
+
+static void walk_folder(Walk *walk, const char *relative) {
+    Arena *const arena = walk->diagnostics->arena;
+    const Span span = project_span(walk->project->source, "\"web\"");
+    Strings names;
+    Error error;
+    if (!folder_list(arena, path_join(arena, walk->project->web_folder, relative), &names, &error))
+        diagnose(walk->diagnostics, DIAG_PROJECT, span, "%s", error.message);
+    for (size_t i = 0; i < names.count && walk->found.count <= WEB_FILE_LIMIT; i++) {
+        const char *const name = path_join(arena, relative, names.items[i]);
+        const char *const path = path_join(arena, walk->project->web_folder, name);
+        struct stat status;
+        if (belongs_to_project(names.items[i]))
+            continue;
+        if (strlen(name) >= WEB_PATH_LIMIT)
+            diagnose(walk->diagnostics, DIAG_LIMIT, span, "the path of %s is not under %d bytes",
+                     path, WEB_PATH_LIMIT);
+        else if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode))
+            walk_folder(walk, name);
+        else if (stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+                 is_safe_link(walk, name, path))
+            PUSH(arena, walk->found, name);
+        else
+            diagnose(walk->diagnostics, DIAG_WEB_FOLDER, span,
+                     "%s is not packed: it is not a plain file, or links to one that the site must "
+                     "not serve",
+                     path);
+    }
+}
+
+Strings web_list_files(const Project *project, Diagnostics *diagnostics) {
+    Walk walk = {project,
+                 diagnostics,
+                 project->web_folder ? path_resolve(diagnostics->arena, project->web_folder) : NULL,
+                 {0}};
+    if (walk.root)
+        walk_folder(&walk, "");
+    return walk.found;
+}
+
+// Every encoding but UTF-16 and UTF-32 keeps its bytes.
+static bool prepare_text(Arena *arena, SiteFile *file) {
+    const Encoding encoding = encoding_detect(file->text);
+    file->is_utf8 = encoding.charset != ENCODING_WINDOWS_1252;
+    if (file->is_utf8 && encoding.charset != ENCODING_UTF8 &&
+        !encoding_decode(arena, encoding, file->text, &file->text))
+        return false;
+    const Scan scan = scan_contexts(arena, file->type->syntax, file->text);
+    file->mentions = find_mentions(&scan, file->type->syntax);
+    file->script_at = scan.script_at;
+    return true;
+}
+
+static void add_file(Packer *packer, const char *name, const char *path, Bytes contents) {
+    char *const lowered = arena_copy(packer->arena, name, strlen(name));
+    for (char *c = lowered; *c; c++)
+        *c = (char)to_lower((uint8_t)*c);
+    SiteFile file = {.name = lowered,
+                     .path = path,
+                     .type = file_type(name),
+                     .text = contents,
+                     .needs_usb = is_config_path(name)};
+    file.plain.arena = file.holes.arena = file.values.arena = packer->arena;
+    if (file.type->syntax != SYNTAX_BINARY && !prepare_text(packer->arena, &file))
+        project_report(
+            packer->diagnostics, path,
+            "this file starts like UTF-16 but is not valid in that encoding; save it as UTF-8");
+    PUSH(packer->arena, packer->files, file);
+}
+
+typedef struct {
+    const char *name;
+    long long size;
+} SizedFile;
+
+static int compare_sizes(const void *a, const void *b) {
+    const long long difference = ((const SizedFile *)b)->size - ((const SizedFile *)a)->size;
+    return (difference > 0) - (difference < 0);
+}
+
+void report_oversized_site(const Packer *packer, const Strings *names, unsigned long long total) {
+    SizedFile *const files = NEW_ARRAY(packer->arena, SizedFile, names->count);
+    struct stat status;
+    for (size_t i = 0; i < names->count; i++)
+        files[i] =
+            (SizedFile){names->items[i],
+                        stat(path_join(packer->arena, packer->project->web_folder, names->items[i]),
+                             &status) == 0
+                            ? status.st_size
+                            : 0};
+    qsort(files, names->count, sizeof *files, compare_sizes);
+    Buffer largest = {.arena = packer->arena};
+    for (size_t i = 0; i < MIN(names->count, LARGEST_SHOWN); i++)
+        buffer_format(&largest, "%s%s (%lld bytes)", i ? ", " : "", files[i].name, files[i].size);
+    diagnose(
+        packer->diagnostics, DIAG_LIMIT, site_span(packer->project, packer->model),
+        "the website takes %llu bytes, and the board holds %d (2 MiB); its largest files are %s",
+        total, WEB_LIMIT, buffer_text(&largest));
+}
+
+// Sizes are added up before anything is read, so that a wrong folder costs no memory.
+static bool fits_limits(const Packer *packer) {
+    unsigned long long total = 0;
+    struct stat status;
+    EACH (const char *const, name, packer->names)
+        total += stat(path_join(packer->arena, packer->project->web_folder, *name), &status) == 0
+                     ? (unsigned long long)status.st_size
+                     : 0;
+    if (packer->names.count > WEB_FILE_LIMIT)
+        diagnose(packer->diagnostics, DIAG_LIMIT, site_span(packer->project, packer->model),
+                 "a website has at most %d files", WEB_FILE_LIMIT);
+    else if (total > 2ULL * WEB_LIMIT)
+        report_oversized_site(packer, &packer->names, total);
+    return packer->diagnostics->errors == 0;
+}
+
+static int compare_names(const void *a, const void *b) {
+    return strcmp(((const SiteFile *)a)->name, ((const SiteFile *)b)->name);
+}
+
+SiteFile *find_site_file(const Packer *packer, const char *name) {
+    const SiteFile key = {.name = name};
+    return bsearch(&key, packer->files.items, packer->files.count, sizeof key, compare_names);
+}
+
+// A site may bring its own pages for setting up and logging out. The other two names are ours.
+static void add_built_in_files(Packer *packer) {
+    for (const Asset *asset = web_assets; asset->name; asset++) {
+        const char *const name = arena_format(packer->arena, "_%s", asset->name);
+        bool is_replaced = false;
+        EACH (const char *const, own, packer->names)
+            is_replaced |= strcasecmp(*own, name) == 0;
+        if (!is_replaced || strcmp(name, WEB_SCRIPT_NAME) == 0 ||
+            strcmp(name, WEB_DENIED_NAME) == 0)
+            add_file(packer, name, NULL, (Bytes){asset->data, asset->size});
+    }
+}
+
+static void report_clashes(const Packer *packer) {
+    for (size_t i = 1; i < packer->files.count; i++) {
+        const SiteFile *const pair = &packer->files.items[i - 1];
+        if (compare_names(&pair[0], &pair[1]) != 0)
+            continue;
+        diagnose(packer->diagnostics, DIAG_PROJECT, site_span(packer->project, packer->model),
+                 "%s and %s would both be served as /%s",
+                 pair[0].path ? pair[0].path : "a built-in file",
+                 pair[1].path ? pair[1].path : "a built-in file", pair[0].name);
+    }
+}
+
+void read_site_files(Packer *packer) {
+    packer->names = web_list_files(packer->project, packer->diagnostics);
+    if (!fits_limits(packer))
+        return;
+    bool has_folders = false;
+    EACH (const char *const, name, packer->names) {
+        const char *const path = path_join(packer->arena, packer->project->web_folder, *name);
+        Bytes contents;
+        Error error;
+        if (file_read(packer->arena, path, &contents, &error))
+            add_file(packer, *name, path, contents);
+        else
+            project_report(packer->diagnostics, path, error.message);
+        if (strchr(*name, '/') && !has_folders)
+            diagnose(packer->diagnostics, DIAG_PORTABILITY,
+                     site_span(packer->project, packer->model),
+                     "%s is in a sub-folder, which the vendor's IDE does not pack", path);
+        has_folders |= strchr(*name, '/') != NULL;
+    }
+    add_built_in_files(packer);
+    qsort(packer->files.items, packer->files.count, sizeof(SiteFile), compare_names);
+    report_clashes(packer);
+}
+
+// Diagnostics count in text with plain line ends, while the page keeps its own.
+Span span_in_file(const Packer *packer, SiteFile *file, size_t start, size_t size) {
+    if (!file->source)
+        file->source = sources_add(&packer->diagnostics->sources, file->path, file->name,
+                                   text_with_plain_line_ends(packer->arena, file->text));
+    if (start < file->counted_to)
+        file->counted_to = file->line_ends_dropped = 0;
+    for (; file->counted_to < start; file->counted_to++)
+        file->line_ends_dropped +=
+            bytes_start_with(bytes_after(file->text, file->counted_to), "\r\n");
+    const uint32_t offset = (uint32_t)(start - file->line_ends_dropped);
+    return (Span){file->source->base + offset,
+                  file->source->base + (uint32_t)MIN(offset + size, file->source->text.size)};
+}

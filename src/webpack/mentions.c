@@ -1,0 +1,147 @@
+// Finds where a file names a variable.
+#include "dsc/characters.h"
+#include "webpack/packer.h"
+
+static const FileType file_types[] = {
+    {".htm", "text/html", SYNTAX_HTML},
+    {".html", "text/html", SYNTAX_HTML},
+    {".js", "text/javascript", SYNTAX_SCRIPT},
+    {".mjs", "text/javascript", SYNTAX_SCRIPT},
+    {".json", "application/json", SYNTAX_SCRIPT},
+    {".webmanifest", "application/manifest+json", SYNTAX_SCRIPT},
+    {".css", "text/css", SYNTAX_STYLE},
+    {".xml", "text/xml", SYNTAX_XML},
+    {".svg", "image/svg+xml", SYNTAX_XML},
+    {".txt", "text/plain", SYNTAX_PLAIN},
+    {".csv", "text/csv", SYNTAX_PLAIN},
+    {".png", "image/png", SYNTAX_BINARY},
+    {".jpg", "image/jpeg", SYNTAX_BINARY},
+    {".jpeg", "image/jpeg", SYNTAX_BINARY},
+    {".gif", "image/gif", SYNTAX_BINARY},
+    {".ico", "image/x-icon", SYNTAX_BINARY},
+    {".webp", "image/webp", SYNTAX_BINARY},
+    {".bmp", "image/bmp", SYNTAX_BINARY},
+    {".avif", "image/avif", SYNTAX_BINARY},
+    {".woff", "font/woff", SYNTAX_BINARY},
+    {".woff2", "font/woff2", SYNTAX_BINARY},
+    {".ttf", "font/ttf", SYNTAX_BINARY},
+    {".mp3", "audio/mpeg", SYNTAX_BINARY},
+    {".wav", "audio/wav", SYNTAX_BINARY},
+    {".pdf", "application/pdf", SYNTAX_BINARY},
+    {".wasm", "application/wasm", SYNTAX_BINARY},
+    {"", "application/octet-stream", SYNTAX_BINARY},
+};
+
+const FileType *file_type(const char *name) {
+    const FileType *type = file_types;
+    while (!path_has_extension(name, type->extension))
+        type++;
+    return type;
+}
+
+static size_t name_size(Bytes text) {
+    size_t size = 0;
+    while (size < text.size && is_name_character(text.data[size]))
+        size++;
+    return size && is_digit(text.data[0]) ? 0 : size;
+}
+
+static Bytes after_spaces(Bytes text) {
+    while (text.size && is_space(text.data[0]))
+        text = bytes_after(text, 1);
+    return text;
+}
+
+// Takes a quote, which may itself be escaped inside a string or an attribute.
+static bool take_quote(Bytes *text) {
+    static const char *const quotes[] = {"'", "\"", "`", "\\'", "\\\"", "&quot;", "&#39;"};
+    for (size_t i = 0; i < COUNT_OF(quotes); i++) {
+        if (!bytes_start_with(*text, quotes[i]))
+            continue;
+        *text = bytes_after(*text, strlen(quotes[i]));
+        return true;
+    }
+    return false;
+}
+
+static Bytes name_before(Bytes text, const char *follower) {
+    const size_t size = name_size(text);
+    return (Bytes){text.data, bytes_start_with(bytes_after(text, size), follower) ? size : 0};
+}
+
+// A name that the script goes on to extend, as in 'Rly' + n, is no name.
+static Bytes name_in_call(Bytes text) {
+    text = after_spaces(text);
+    if (!bytes_start_with(text, "("))
+        return (Bytes){0};
+    text = after_spaces(bytes_after(text, 1));
+    if (!take_quote(&text))
+        return (Bytes){0};
+    const Bytes name = {text.data, name_size(text)};
+    text = bytes_after(text, name.size);
+    return take_quote(&text) && bytes_start_with(after_spaces(text), ")") ? name : (Bytes){0};
+}
+
+typedef struct {
+    const Scan *scan;
+    Mentions found;
+} Finder;
+
+// Returns where to go on looking, which is `at` + 1 if there is no name.
+static size_t add(Finder *finder, MentionKind kind, size_t at, Bytes name) {
+    const Scan *const scan = finder->scan;
+    if (!name.size)
+        return at + 1;
+    const size_t start = (size_t)(name.data - scan->text.data);
+    WebContext context = (WebContext)(scan->contexts[at] & ~IN_COMMENT);
+    const size_t after = start + name.size + 1;
+    if (context == CONTEXT_WHOLE_UNQUOTED && after < scan->text.size &&
+        scan->contexts[after] == CONTEXT_UNQUOTED)
+        context = CONTEXT_UNQUOTED;
+    PUSH(scan->arena, finder->found,
+         (Mention){kind, context, (uint32_t)start, (uint32_t)name.size});
+    return after;
+}
+
+// Finds each name of `a=1&b=2`, for as long as the values are plain.
+static size_t add_commands(Finder *finder, size_t at, Bytes rest) {
+    for (Bytes name = name_before(rest, "="); name.size; name = name_before(rest, "=")) {
+        at = add(finder, MENTION_WRITE, at, name) - 1;
+        rest = bytes_after(rest, name.size + 1);
+        while (rest.size && (is_name_character(rest.data[0]) || rest.data[0] == '-'))
+            rest = bytes_after(rest, 1);
+        if (!bytes_start_with(rest, "&"))
+            break;
+        rest = bytes_after(rest, bytes_start_with(rest, "&amp;") ? 5 : 1);
+    }
+    return at + 1;
+}
+
+Mentions find_mentions(const Scan *scan, Syntax syntax) {
+    Finder finder = {.scan = scan};
+    const bool has_scripts = syntax <= SYNTAX_SCRIPT;
+    for (size_t at = 0; at < scan->text.size;) {
+        const Bytes rest = bytes_after(scan->text, at);
+        const bool is_live = has_scripts && !(scan->contexts[at] & IN_COMMENT);
+        if (rest.data[0] == '~')
+            at = add(&finder, MENTION_HOLE, at, name_before(bytes_after(rest, 1), "~"));
+        else if (is_live && rest.data[0] == 'g' && bytes_start_with(rest, "getValue"))
+            at =
+                add(&finder, MENTION_READ, at, name_in_call(bytes_after(rest, strlen("getValue"))));
+        else if (is_live && to_lower(rest.data[0]) == 'd' && scan_matches(scan, at, "dscript.cgi?"))
+            at = add_commands(&finder, at, bytes_after(rest, strlen("dscript.cgi?")));
+        else
+            at++;
+    }
+    EACH (const Mention, link, scan->links)
+        PUSH(scan->arena, finder.found, *link);
+    return finder.found;
+}
+
+Mentions web_find_mentions(Arena *arena, const char *name, Bytes text) {
+    const Syntax syntax = file_type(name)->syntax;
+    if (syntax == SYNTAX_BINARY)
+        return (Mentions){0};
+    const Scan scan = scan_contexts(arena, syntax, text);
+    return find_mentions(&scan, syntax);
+}
