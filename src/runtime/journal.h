@@ -1,0 +1,26 @@
+// A ring of cells in flash, each holding one record. The newest whole record counts.
+//
+// Appending never touches the sector that holds the newest record, so a torn write or erase leaves
+// that record in force.
+#ifndef DSC_RUNTIME_JOURNAL_H
+#define DSC_RUNTIME_JOURNAL_H
+
+#include "dsc/hal.h"
+
+enum { JOURNAL_HEADER_SIZE = 16 };
+
+// A cell is a whole number of sectors, or divides one. The ring spans two such units at least.
+typedef struct {
+    uint32_t start, cell_size, cell_count;
+} Journal;
+
+// The contents of the newest record, with NULL data if there is none.
+Bytes journal_read(const Flash *flash, Journal journal);
+bool journal_append(const Flash *flash, Journal journal, Bytes contents);
+
+bool flash_erase_range(const Flash *flash, uint32_t start, uint32_t size);
+// Programs, then reads back.
+bool flash_write(const Flash *flash, uint32_t offset, Bytes bytes);
+bool flash_sync(const Flash *flash);
+
+#endif

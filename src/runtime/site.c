@@ -1,0 +1,195 @@
+// Routes a request. Access is decided on the file that the normalised path finds, so no spelling
+// of a path can reach a file by another rule.
+#include "dsc/characters.h"
+#include "runtime/web.h"
+
+const char *site_open(Site *site, Machine *machine, Bytes image) {
+    memset(site, 0, sizeof *site);
+    site->machine = machine;
+    return web_image_open(&site->web, image);
+}
+
+void put_hex(uint8_t *digits, Bytes bytes) {
+    for (size_t i = 0; i < 2 * bytes.size; i++)
+        digits[i] = (uint8_t) "0123456789abcdef"[bytes.data[i / 2] >> (i % 2 ? 0 : 4) & 15];
+}
+
+static Bytes path_bytes(const WebPath *path) {
+    return (Bytes){path->text, path->size};
+}
+
+static bool is_named(Bytes name, const char *wanted) {
+    return bytes_equal(name, bytes_of(wanted));
+}
+
+static void send_common_headers(const Exchange *exchange, Bytes content_type, const char *caching) {
+    exchange->response->header(exchange->response->context, "Content-Type", content_type);
+    send_header(exchange, "Cache-Control", caching);
+    send_header(exchange, "X-Content-Type-Options", "nosniff");
+}
+
+int answer_plainly(const Exchange *exchange, int status, const char *text) {
+    send_common_headers(exchange, bytes_of("text/plain; charset=utf-8"), "no-store");
+    send_text(exchange, text);
+    return status;
+}
+
+static Bytes from_word(Bytes text, const char *word) {
+    while (text.size && !bytes_start_with(text, word))
+        text = bytes_after(text, 1);
+    return text;
+}
+
+static bool accepts_gzip(Bytes header) {
+    Bytes entry = from_word(header, "gzip");
+    if (!entry.size)
+        return false;
+    entry.size = bytes_find(entry, ',');
+    const Bytes weight = from_word(entry, "q=");
+    for (size_t i = 0; i < weight.size; i++)
+        if (weight.data[i] >= '1' && weight.data[i] <= '9')
+            return true;
+    return !weight.size;
+}
+
+static int send_static(const Exchange *exchange, const WebFile *file) {
+    const bool is_gzipped = file->gzipped.size && accepts_gzip(exchange->request->accept_encoding);
+    uint8_t identity[8];
+    uint8_t tag[2 * sizeof identity + 3] = {'"'};
+    put32(identity, file->crc);
+    put32(identity + 4, (uint32_t)(is_gzipped ? file->gzipped.size : file->plain.size));
+    put_hex(tag + 1, (Bytes){identity, sizeof identity});
+    tag[sizeof tag - 2] = '"';
+    send_common_headers(exchange, file->content_type, "private, no-cache");
+    send_header(exchange, "ETag", (const char *)tag);
+    if (file->gzipped.size)
+        send_header(exchange, "Vary", "Accept-Encoding");
+    if (from_word(exchange->request->if_none_match, (const char *)tag).size)
+        return HTTP_STATUS_NOT_MODIFIED;
+    if (is_gzipped)
+        send_header(exchange, "Content-Encoding", "gzip");
+    send_bytes(exchange, is_gzipped ? file->gzipped : file->plain);
+    return HTTP_STATUS_OK;
+}
+
+static int send_filled(const Exchange *exchange, const WebFile *file, int status) {
+    size_t sent = 0;
+    send_common_headers(exchange, file->content_type, "no-store");
+    for (Bytes holes = file->holes; holes.size >= WEB_HOLE_SIZE;
+         holes = bytes_after(holes, WEB_HOLE_SIZE)) {
+        const size_t offset = MAX(sent, MIN(get32(holes.data), file->plain.size));
+        send_bytes(exchange, bytes_after((Bytes){file->plain.data, offset}, sent));
+        send_value(exchange, web_image_variable(&exchange->site->web, get16(holes.data + 4)),
+                   (WebContext)holes.data[6]);
+        sent = offset;
+    }
+    send_bytes(exchange, bytes_after(file->plain, sent));
+    return status;
+}
+
+static int send_file(const Exchange *exchange, const WebFile *file) {
+    return file->holes.size ? send_filled(exchange, file, HTTP_STATUS_OK)
+                            : send_static(exchange, file);
+}
+
+static void send_element(const Exchange *exchange, WebVariable variable) {
+    send_text(exchange, "<");
+    send_bytes(exchange, variable.name);
+    send_text(exchange, ">");
+    send_value(exchange, variable, CONTEXT_XML);
+    send_text(exchange, "</");
+    send_bytes(exchange, variable.name);
+    send_text(exchange, ">\n");
+}
+
+// Sends the values that `page` reads or, without one, all that may be read.
+static int send_xml(const Exchange *exchange, const WebFile *page) {
+    const WebImage *const web = &exchange->site->web;
+    const uint32_t readable = MAY_READ | (exchange->is_unlocked ? MAY_READ_WITH_USB : 0);
+    send_common_headers(exchange, bytes_of("text/xml; charset=utf-8"), "no-store");
+    send_text(exchange, "<response>\n");
+    for (size_t i = 0; i < (page ? page->values.size / 2 : web->variable_count); i++) {
+        const WebVariable variable =
+            web_image_variable(web, page ? get16(page->values.data + 2 * i) : (uint32_t)i);
+        if (variable.access & readable)
+            send_element(exchange, variable);
+    }
+    send_text(exchange, "</response>\n");
+    return HTTP_STATUS_OK;
+}
+
+static bool find_page_of_xml(const WebImage *web, WebPath *path, WebFile *page) {
+    if (path->size < 4 || !is_named(bytes_after(path_bytes(path), path->size - 4), ".xml"))
+        return false;
+    for (size_t i = 0; i < 4; i++)
+        path->text[path->size - 3 + i] = (uint8_t) "html"[i];
+    return web_image_find(web, path_bytes(path), page) ||
+           web_image_find(web, (Bytes){path->text, path->size + 1}, page);
+}
+
+// The page asks the browser to sign in, if it has the password.
+static int ask_to_sign_in(const Exchange *exchange) {
+    WebFile page;
+    send_header(exchange, "WWW-Authenticate", "dscript");
+    if (web_image_find(&exchange->site->web, bytes_of(WEB_DENIED_NAME), &page))
+        return send_filled(exchange, &page, HTTP_STATUS_SIGN_IN);
+    return answer_plainly(exchange, HTTP_STATUS_SIGN_IN, NO_PERMISSION);
+}
+
+static int log_out(const Exchange *exchange, Grant *session, bool is_admitted) {
+    WebFile page;
+    if (session)
+        session->expires = 0;
+    clear_cookie(exchange);
+    // A page of the site's own may show variables, which are not for strangers.
+    if (web_image_find(&exchange->site->web, bytes_of(WEB_LOGOUT_NAME), &page) &&
+        (is_admitted || !page.holes.size))
+        return send_filled(exchange, &page, HTTP_STATUS_OK);
+    return answer_plainly(exchange, HTTP_STATUS_OK, "Logged out.\n");
+}
+
+static int serve(const Exchange *exchange, WebPath *path) {
+    const WebImage *const web = &exchange->site->web;
+    WebFile file;
+    if (is_named(web_path_name(path), "dscript.cgi"))
+        return run_commands(exchange);
+    if (is_named(path_bytes(path), "_values.xml"))
+        return send_xml(exchange, NULL);
+    const bool is_file = web_image_find(web, path_bytes(path), &file);
+    if (!is_file && !find_page_of_xml(web, path, &file))
+        return answer_plainly(exchange, HTTP_STATUS_NOT_FOUND, "There is no such page.\n");
+    const bool needs_setup = is_named(file.name, WEB_SETUP_NAME) &&
+                             !machine_setting_number(exchange->site->machine, KEY_HTTP_SETUP);
+    if (needs_setup || (file.flags & FILE_NEEDS_USB && !exchange->is_unlocked))
+        return answer_plainly(exchange, HTTP_STATUS_FORBIDDEN, NO_PERMISSION);
+    return is_file ? send_file(exchange, &file) : send_xml(exchange, &file);
+}
+
+static int route(const Exchange *exchange, WebPath *path) {
+    const Bytes name = path_bytes(path);
+    const bool has_password = machine_setting_text(exchange->site->machine, KEY_HTTP_PASSWORD).size;
+    Grant *const session = find_session(exchange);
+    if (is_named(name, "_challenge.cgi"))
+        return issue_challenge(exchange);
+    if (is_named(name, "_signin.cgi"))
+        return check_answer(exchange);
+    if (is_named(name, WEB_LOGOUT_NAME))
+        return log_out(exchange, session, session || !has_password);
+    const bool is_open_to_all = is_named(name, WEB_SCRIPT_NAME) || is_named(name, WEB_SETUP_NAME);
+    return !has_password || session || is_open_to_all ? serve(exchange, path)
+                                                      : ask_to_sign_in(exchange);
+}
+
+int site_respond(Site *site, const SiteRequest *request, const SiteResponse *response) {
+    const size_t path_size = bytes_find(request->target, '?');
+    const Exchange exchange = {site, request, response, bytes_after(request->target, path_size + 1),
+                               request->usb_attached || site->machine->config_unlocked};
+    WebPath path = {0};
+    if (!is_named(request->method, "GET") && !is_named(request->method, "HEAD")) {
+        send_header(&exchange, "Allow", "GET, HEAD");
+        return answer_plainly(&exchange, HTTP_STATUS_BAD_METHOD, "Only GET and HEAD are served.\n");
+    }
+    if (!web_path_follow(&path, (Bytes){request->target.data, path_size}))
+        return answer_plainly(&exchange, HTTP_STATUS_NOT_FOUND, "The path is too long.\n");
+    return route(&exchange, &path);
+}
