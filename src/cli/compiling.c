@@ -1,0 +1,126 @@
+#include "cli/compiling.h"
+#include "dsc/characters.h"
+#include <unistd.h>
+
+const Flag compile_flags[] = {
+    {"--board", "NAME", "The board to compile for"},
+    {"-D", "NAME", "Define a symbol for #ifdef"},
+    {"-W", "WARNING", "-WNAME or -Wno-NAME for one warning; -Werror fails on any"},
+    {"-O0", NULL, "Do not optimise"},
+    {NULL, NULL, NULL},
+};
+
+bool board_from_flag(Invocation *call, const Board **board) {
+    const char *const name = flag_value(call, "--board");
+    if (name)
+        *board = board_named(name);
+    return !name || *board ||
+           FAIL(&call->error, STATUS_USAGE, "there is no board \"%s\"; the boards are" BOARD_NAMES,
+                name);
+}
+
+static bool report_unknown_warning(Invocation *call, const char *name) {
+    Suggestion nearest = {.word = name};
+    for (size_t i = 0; i < DIAG_COUNT; i++)
+        if (diagnostic_table[i].severity == SEVERITY_WARNING)
+            suggestion_offer(&nearest, diagnostic_table[i].code);
+    return FAIL(&call->error, STATUS_USAGE, "there is no warning \"%s\"%s", name,
+                nearest.best ? arena_format(call->arena, "; did you mean %s?", nearest.best) : "");
+}
+
+static bool apply_warning_flag(Invocation *call, const char *word, WarningPolicy *policy) {
+    const bool is_off = bytes_start_with(bytes_of(word), "no-");
+    const char *const name = word + (is_off ? strlen("no-") : 0);
+    DiagnosticKind kind = DIAG_COUNT;
+    if (strcmp(name, "error") == 0)
+        policy->are_errors = !is_off;
+    else if (strcmp(name, "all") == 0)
+        for (size_t i = 0; i < DIAG_COUNT; i++)
+            policy->silenced[i] = is_off;
+    else if (diagnostic_kind_named(name, &kind) &&
+             diagnostic_table[kind].severity == SEVERITY_WARNING)
+        policy->silenced[kind] = is_off;
+    else
+        return report_unknown_warning(call, name);
+    return true;
+}
+
+static bool is_symbol(const char *name) {
+    while (is_name_character(*name))
+        name++;
+    return !*name;
+}
+
+bool options_from_flags(Invocation *call, Goal goal, CompileOptions *options) {
+    *options = (CompileOptions){.goal = goal,
+                                .defines = flag_values(call, "-D"),
+                                .is_unoptimised = flag_given(call, "-O0")};
+    EACH (const char *const, name, options->defines)
+        if (!is_symbol(*name))
+            return FAIL(&call->error, STATUS_USAGE,
+                        "-D takes a name alone, not \"%s\": symbols have no values", *name);
+    const Strings warnings = flag_values(call, "-W");
+    EACH (const char *const, word, warnings)
+        if (!apply_warning_flag(call, *word, &options->warnings))
+            return false;
+    return board_from_flag(call, &options->board);
+}
+
+bool compile_and_report(Invocation *call, const CompileOptions *options,
+                        Compilation **compilation) {
+    const char *const path = project_locate(call->arena, operand(call, 0), &call->error);
+    *compilation = path ? NEW(call->arena, Compilation) : NULL;
+    if (!path)
+        return false;
+    const bool compiled = compile_project(call->arena, path, options, *compilation);
+    Buffer text = {.arena = call->arena};
+    diagnostics_write_text(&(*compilation)->diagnostics, wants_colour(STDERR_FILENO), &text);
+    descriptor_write(STDERR_FILENO, buffer_bytes(&text));
+    if ((*compilation)->board_was_guessed)
+        say("note: assuming a %s; choose the board with --board or in dsc.json",
+            (*compilation)->model.board->name);
+    return compiled || fail_quietly(call, STATUS_PROJECT);
+}
+
+Bundle bundle_of(Arena *arena, const Compilation *compilation) {
+    Buffer json = {.arena = arena};
+    debug_info_write(&compilation->generated.debug, &json);
+    return (Bundle){.name = compilation->project.name,
+                    .board = compilation->model.board,
+                    .program = compilation->generated.image,
+                    .web = compilation->web,
+                    .debug_json = buffer_bytes(&json),
+                    .debug = compilation->generated.debug};
+}
+
+static bool read_bundle(Invocation *call, const char *path, const Board *wanted, Bundle *bundle) {
+    Bytes zip;
+    if (!file_read(call->arena, path, &zip, &call->error) ||
+        !bundle_unpack(call->arena, path, zip, bundle, &call->error))
+        return false;
+    if (flag_given(call, "-D") || flag_given(call, "-O0"))
+        return FAIL(&call->error, STATUS_USAGE,
+                    "%s is already built, so -D and -O0 cannot change it", path);
+    return !wanted || wanted == bundle->board ||
+           FAIL(&call->error, STATUS_USAGE, "%s was built for a %s, not a %s", path,
+                bundle->board->name, wanted->name);
+}
+
+bool obtain_bundle(Invocation *call, const Board *board, Bundle *bundle, const char **folder) {
+    const char *const path = operand(call, 0);
+    CompileOptions options;
+    Compilation *compilation = NULL;
+    if (!options_from_flags(call, GOAL_BUILD, &options))
+        return false;
+    if (path && path_has_extension(path, ".dsz")) {
+        *folder = path_folder(call->arena, path);
+        return read_bundle(call, path, options.board, bundle);
+    }
+    if (!options.board)
+        options.board = board;
+    if (!compile_and_report(call, &options, &compilation))
+        return false;
+    *folder = path_join(call->arena, compilation->project.folder, "build");
+    *bundle = bundle_of(call->arena, compilation);
+    return true;
+}

@@ -1,0 +1,15 @@
+// For the commands that talk to one board.
+#ifndef DSC_CLI_CONNECTING_H
+#define DSC_CLI_CONNECTING_H
+
+#include "cli/cli.h"
+#include "dsc/connection.h"
+
+extern const Flag port_flags[];
+
+typedef bool BoardAction(Invocation *call, Connection *connection);
+
+// Connects to the board on --port, or to the only one that answers, for the length of `action`.
+bool with_board(Invocation *call, BoardAction *action);
+
+#endif

@@ -1,0 +1,116 @@
+#include "cli/uploading.h"
+#include <stdio.h>
+#include <unistd.h>
+
+enum { BAR_WIDTH = 30 };
+
+const Flag upload_flags[] = {
+    {"--firmware", "FILE", "Send this firmware, in place of the one installed with dsc"},
+    {"--no-firmware", NULL, "Keep the firmware that the board has"},
+    {"--erase", NULL, "Clear the EEPROM and flash variables"},
+    {"--backup", "FOLDER", "Where to save settings before any are lost"},
+    {NULL, NULL, NULL},
+};
+
+static void draw_progress(void *context, Part part, size_t done, size_t total) {
+    size_t *const last_drawn = context;
+    const size_t percent = done * 100 / total;
+    if (*last_drawn == percent && done < total)
+        return;
+    *last_drawn = percent;
+    char bar[BAR_WIDTH + 1] = {0};
+    memset(bar, '#', done * BAR_WIDTH / total);
+    dprintf(STDERR_FILENO, "\r%-9s[%-*s] %3zu%%%s", part_name(part), BAR_WIDTH, bar, percent,
+            done == total ? "\r\033[K" : "");
+}
+
+UploadOutcome upload_as_asked(const Invocation *call, Connection *connection, const Bundle *bundle,
+                              const char *folder, bool shows_progress) {
+    size_t last_drawn = SIZE_MAX;
+    const UploadOptions options = {
+        .firmware_path = flag_value(call, "--firmware"),
+        .keeps_firmware = flag_given(call, "--no-firmware"),
+        .erases_settings = flag_given(call, "--erase"),
+        .backup_folder = flag_given(call, "--backup") ? flag_value(call, "--backup") : folder,
+        .progress = shows_progress && isatty(STDERR_FILENO) ? draw_progress : NULL,
+        .context = &last_drawn,
+    };
+    UploadOutcome outcome = {.port = connection->path};
+    if (upload(connection, bundle, &options, &outcome.result, &outcome.error))
+        outcome.error = (Error){0};
+    else if (last_drawn < 100)
+        descriptor_write(STDERR_FILENO, bytes_of("\n"));
+    outcome.hello = connection->hello;
+    if (outcome.result.backup) {
+        EACH (const char *const, loss, outcome.result.losses)
+            say("warning: %s: %s", outcome.port, *loss);
+        say("note: the settings as they were are saved in %s", outcome.result.backup);
+    }
+    return outcome;
+}
+
+void outcome_write_text(const UploadOutcome *outcome, Buffer *out) {
+    const Hello *const hello = &outcome->hello;
+    buffer_add_printable(out, bytes_of(outcome->port));
+    if (outcome->error.status) {
+        buffer_add_text(out, ": failed\n");
+        return;
+    }
+    const char *separator = ": updated the ";
+    for (Part part = 0; part < PART_COUNT; part++) {
+        if (!(outcome->result.changed >> part & 1))
+            continue;
+        buffer_format(out, "%s%s", separator, part_name(part));
+        separator =
+            outcome->result.changed >> (part + 1) & ((outcome->result.changed >> (part + 1)) - 1)
+                ? ", "
+                : " and ";
+    }
+    if (outcome->result.changed)
+        buffer_format(out, " (%zu bytes sent)", outcome->result.sent);
+    else
+        buffer_add_text(out, ": already up to date");
+    buffer_format(out, "; running on firmware %u.%u\n", hello->firmware_major,
+                  hello->firmware_minor);
+}
+
+static void add_text_member(const char *key, const char *text, Buffer *out) {
+    buffer_format(out, ",\"%s\":", key);
+    if (text)
+        buffer_add_json(out, bytes_of(text));
+    else
+        buffer_add_text(out, "null");
+}
+
+void outcome_write_json(const UploadOutcome *outcome, Buffer *out) {
+    const Hello *const hello = &outcome->hello;
+    const bool succeeded = outcome->error.status == STATUS_OK;
+    const Board *const board = board_with_id(hello->board);
+    buffer_format(out, "{\"ok\":%s", succeeded ? "true" : "false");
+    add_text_member("port", outcome->port, out);
+    add_text_member("error",
+                    succeeded                 ? NULL
+                    : *outcome->error.message ? outcome->error.message
+                                              : "the project has errors",
+                    out);
+    add_text_member("board", board ? board->name : NULL, out);
+    add_text_member(
+        "firmware",
+        succeeded ? arena_format(out->arena, "%u.%u", hello->firmware_major, hello->firmware_minor)
+                  : NULL,
+        out);
+    add_text_member("backup", outcome->result.backup, out);
+    buffer_format(out, ",\"sent\":%zu,\"changed\":[", outcome->result.sent);
+    for (Part part = 0; succeeded && part < PART_COUNT; part++) {
+        if (!(outcome->result.changed >> part & 1))
+            continue;
+        buffer_add_separator(out);
+        buffer_add_json(out, bytes_of(part_name(part)));
+    }
+    buffer_add_text(out, "],\"lost\":[");
+    EACH (const char *const, loss, outcome->result.losses) {
+        buffer_add_separator(out);
+        buffer_add_json(out, bytes_of(*loss));
+    }
+    buffer_add_text(out, "]}");
+}
