@@ -5,8 +5,8 @@ CFLAGS ?= -O2 -g
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 PARALLEL = $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
 
-BUILD_PACKAGES = gcc libc6-dev pkg-config re2c lemon libcjson-dev libzip-dev zlib1g-dev libmbedtls-dev
-LIBRARIES = libcjson libzip zlib
+BUILD_PACKAGES = gcc libc6-dev pkg-config re2c lemon libcjson-dev libzip-dev zlib1g-dev libmbedtls-dev libevent-dev
+LIBRARIES = libcjson libzip zlib libevent
 
 WARNINGS = -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes
 LIBRARY_FLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null))
@@ -33,7 +33,8 @@ all: $(BUILD)/dsc
 include $(sort $(wildcard mk/*.mk))
 
 $(BUILD)/dsc: $(call objects_of,$(call sources_in,src/cli)) $(BUILD)/libdsc.a
-	$(LINK) -o $@ $^ $(LDLIBS)
+	@echo "LINK $@"
+	@$(LINK) -pthread -o $@ $^ $(LDLIBS)
 
 $(BUILD)/libdsc.a: $(call objects_of,$(LIBRARY_SOURCES)) $(GENERATED_OBJECTS)
 	@$(RM) $@

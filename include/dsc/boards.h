@@ -40,6 +40,8 @@ typedef struct {
 // Every name, each after a space.
 #define BOARD_NAMES DSC_BOARDS(DSC_AS_BOARD_NAME)
 
+#define DEFAULT_BOARD "dS2824"
+
 enum { BOARD_COUNT = 8 };
 extern const Board board_table[BOARD_COUNT];
 
@@ -63,6 +65,10 @@ enum {
     ANALOG_SUPPLY = 101,
     SERIAL_PORTS = 3,
 };
+
+static inline uint32_t board_analog_count(const Board *board) {
+    return board->flex_modes ? board->lines : board->analog_inputs;
+}
 
 static inline bool board_has_line_port(const Board *board, int32_t port) {
     return port >= PORT_FIRST_LINE && port < PORT_FIRST_LINE + board->lines;

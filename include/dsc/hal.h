@@ -37,8 +37,9 @@ typedef struct {
 
 enum { SERIAL_CLOCK = 20000000 };
 
-// Names a request in the call to machine_complete that ends it. Every request gets exactly one
-// such call, and never from inside the hook that took it. Its bytes last only for that hook.
+// Names a request in the call to machine_complete that ends it. Every request but a ping that is
+// not answered gets exactly one such call, and never from inside the hook that took it. Its bytes
+// last only for that hook.
 typedef uint32_t Ticket;
 
 typedef struct {

@@ -32,6 +32,8 @@ const char *thread_state_text(unsigned state);
 void trace_write_header(const Board *board, Buffer *out);
 void trace_write_change(uint64_t us, uint32_t port, bool level, Buffer *out);
 
+// Like buffer_add_printable, but takes CR LF as a line end.
+void buffer_add_console(Buffer *buffer, Bytes text);
 // Prints a message, with control characters made harmless, as one line of stderr.
 void say(const char *format, ...) PRINTF_LIKE(1, 2);
 // Prints text the same way, as it is, to a descriptor.

@@ -32,5 +32,7 @@ const char *virtual_boot(VirtualBoard *board);
 // Writes one variable or port of a running program as JSON, or all globals as one object.
 void machine_write_value(Machine *machine, const VariableInfo *variable, Buffer *out);
 void machine_write_globals(Machine *machine, const DebugInfo *info, Buffer *out);
+// Takes bytes in the form of value_from_text.
+void machine_store_value(Machine *machine, const VariableInfo *variable, Bytes bytes);
 
 #endif

@@ -1,5 +1,6 @@
 #include "cli/simulate.h"
 #include "cli/compiling.h"
+#include "cli/emulating.h"
 #include "dsc/virtual.h"
 #include <errno.h>
 #include <fcntl.h>
@@ -98,11 +99,9 @@ static bool run_until(Simulation *simulation, int64_t start_utc_us, uint64_t end
 }
 
 static bool read_times(Invocation *call, int64_t *start_utc_us, uint64_t *end) {
-    const char *const clock = flag_value(call, "--clock");
+
     const char *const duration = flag_value(call, "--for");
-    if (clock && !parse_utc(clock, start_utc_us))
-        return FAIL(&call->error, STATUS_USAGE,
-                    "--clock takes a UTC time such as 2025-03-30T00:59:50, not \"%s\"", clock);
+
     if (duration && !parse_duration(duration, end))
         return FAIL(&call->error, STATUS_USAGE,
                     "--for takes a duration with its unit, such as 2500ms or 1h30m, not \"%s\"",
@@ -110,7 +109,7 @@ static bool read_times(Invocation *call, int64_t *start_utc_us, uint64_t *end) {
     // What falls due at the very end still runs.
     if (duration)
         *end += US_PER_MS;
-    return true;
+    return clock_from_flag(call, start_utc_us);
 }
 
 static bool dump(const Simulation *simulation) {

@@ -27,16 +27,20 @@ const char *thread_state_text(unsigned state) {
     return state < COUNT_OF(names) ? names[state] : "unknown";
 }
 
-static bool print_with(Arena *arena, int descriptor, Bytes text) {
-    Buffer safe = {.arena = arena};
+void buffer_add_console(Buffer *buffer, Bytes text) {
     // A program ends its lines for a serial terminal, and the carriage return is only clutter here.
     for (size_t line = 0; text.size; text = bytes_after(text, line)) {
         line = bytes_find(text, '\n');
-        buffer_add_printable(&safe, (Bytes){text.data, line - (line && line < text.size &&
-                                                               text.data[line - 1] == '\r')});
+        buffer_add_printable(buffer, (Bytes){text.data, line - (line && line < text.size &&
+                                                                text.data[line - 1] == '\r')});
         if (line++ < text.size)
-            buffer_add_byte(&safe, '\n');
+            buffer_add_byte(buffer, '\n');
     }
+}
+
+static bool print_with(Arena *arena, int descriptor, Bytes text) {
+    Buffer safe = {.arena = arena};
+    buffer_add_console(&safe, text);
     const bool written = descriptor_write(descriptor, buffer_bytes(&safe));
     arena_free(arena);
     return written;

@@ -3,8 +3,6 @@
 #include "dsc/encoding.h"
 #include "dsc/webpack.h"
 
-#define DEFAULT_BOARD "dS2824"
-
 static bool read_source(Arena *arena, const CompileOptions *options, const char *path, Bytes *text,
                         Error *error) {
     EACH (const Overlay, overlay, options->overlays)

@@ -92,9 +92,11 @@ static int send_file(const Exchange *exchange, const WebFile *file) {
                             : send_static(exchange, file);
 }
 
-static void send_element(const Exchange *exchange, WebVariable variable) {
+static void send_element(const Exchange *exchange, WebVariable variable, bool tells_type) {
     send_text(exchange, "<");
     send_bytes(exchange, variable.name);
+    if (tells_type && (variable.type == VALUE_STRING || variable.kind == WEB_ARRAY))
+        send_text(exchange, variable.type == VALUE_STRING ? " type=\"text\"" : " type=\"list\"");
     send_text(exchange, ">");
     send_value(exchange, variable, CONTEXT_XML);
     send_text(exchange, "</");
@@ -112,7 +114,7 @@ static int send_xml(const Exchange *exchange, const WebFile *page) {
         const WebVariable variable =
             web_image_variable(web, page ? get16(page->values.data + 2 * i) : (uint32_t)i);
         if (variable.access & readable)
-            send_element(exchange, variable);
+            send_element(exchange, variable, !page);
     }
     send_text(exchange, "</response>\n");
     return HTTP_STATUS_OK;

@@ -12,6 +12,13 @@ void machine_write_value(Machine *machine, const VariableInfo *variable, Buffer 
                             machine_peek(machine, variable->address, variable_size(variable)), out);
 }
 
+void machine_store_value(Machine *machine, const VariableInfo *variable, Bytes bytes) {
+    if (variable_is_port(variable))
+        machine_write_port(machine, variable->address, get32(bytes.data) != 0);
+    else
+        machine_poke(machine, variable->address, bytes);
+}
+
 void machine_write_globals(Machine *machine, const DebugInfo *info, Buffer *out) {
     buffer_add_byte(out, '{');
     EACH (const VariableInfo, variable, info->globals) {

@@ -1,0 +1,27 @@
+#include "dsc/characters.h"
+#include "dsc/emulation.h"
+
+enum { WINDOW = 8 };
+
+Hello posix_hello(const Board *board, const uint8_t *mac) {
+    Hello hello = {.board = board->id,
+                   .window = WINDOW,
+                   .offers = NEEDS_NETWORK | NEEDS_AES,
+                   .thread_limit = THREAD_LIMIT,
+                   .port = POSIX_PORT_NAME};
+    memcpy(hello.mac, mac, MAC_SIZE);
+    return hello;
+}
+
+bool mac_parse(const char *text, uint8_t *mac) {
+    if (strlen(text) != 3 * MAC_SIZE - 1)
+        return false;
+    for (size_t i = 0; i < MAC_SIZE; i++, text += 3) {
+        const int high = hex_value((uint8_t)text[0]);
+        const int low = hex_value((uint8_t)text[1]);
+        if (high < 0 || low < 0)
+            return false;
+        mac[i] = (uint8_t)(high * 16 + low);
+    }
+    return true;
+}
