@@ -17,6 +17,7 @@ typedef enum {
     OWNER_CLIENT,
     OWNER_MAIL,
     OWNER_CLOCK,
+    OWNER_TEST,
 } Owner;
 
 typedef enum {
@@ -151,7 +152,49 @@ typedef enum {
     X(WDAY, clock_field, CLOCK, "Wday", GET, "h", GIVES_NUMBER, "", "The day of the week, with Sunday as 0.") \
     X(HOUR, clock_field, CLOCK, "Hour", GET, "h", GIVES_NUMBER, "", "The hour, 0 to 23.") \
     X(MINUTE, clock_field, CLOCK, "Minute", GET, "h", GIVES_NUMBER, "", "The minute, 0 to 59.") \
-    X(SECOND, clock_field, CLOCK, "Second", GET, "h", GIVES_NUMBER, "", "The second, 0 to 59.")
+    X(SECOND, clock_field, CLOCK, "Second", GET, "h", GIVES_NUMBER, "", "The second, 0 to 59.") \
+    X(TEST_EXPECT, test, TEST, "Expect", CALL, "a", HAS_EFFECT, "condition", \
+      "Fails the test unless the condition is true.") \
+    X(TEST_EQUAL, test, TEST, "Equal", CALL, "na", HAS_EFFECT, "got, want", \
+      "Fails the test unless two numbers, or two texts, are equal.") \
+    X(TEST_EQUAL_TEXT, test, COMPILER, "EqualText", CALL, "ss", HAS_EFFECT, "got, want", \
+      "Equal, for texts.") \
+    X(TEST_FINISH, test, TEST, "Finish", CALL, "", HAS_EFFECT, "", \
+      "Ends the test here, as passed.") \
+    X(TEST_NOW, test, TEST, "Now", GET, "", GIVES_NUMBER | HAS_EFFECT, "", \
+      "The simulated milliseconds since the board was first switched on.") \
+    X(TEST_INPUT, test, TEST, "Input", CALL, "na", HAS_EFFECT, "port, level", \
+      "Drives an input, given by its name or number, and lets the program react.") \
+    X(TEST_ANALOG, test, TEST, "Analog", CALL, "na", HAS_EFFECT, "channel, value", \
+      "Sets an analogue reading, given by its name or number, and lets the program react.") \
+    X(TEST_CLOCK, test, TEST, "Clock", CALL, "s", HAS_EFFECT, "time", \
+      "Sets the UTC time, written as 2025-03-30 00:59:50.") \
+    X(TEST_POWER_CYCLE, test, TEST, "PowerCycle", CALL, "", HAS_EFFECT, "", \
+      "Cuts the power and lets the program boot. Only the test and its locals go on.") \
+    X(TEST_TCP, test, TEST, "Tcp", CALL, "sbm", GIVES_NUMBER | HAS_EFFECT, "data, reply, length", \
+      "Sends to the TCP server and gives the size of the reply, or 0 after 5 s. The length is optional.") \
+    X(TEST_WEB, test, TEST, "Web", CALL, "sb", GIVES_NUMBER | HAS_EFFECT, "path, reply", \
+      "Asks the website, lets the program react, and gives the HTTP status.") \
+    X(TEST_SIGN_IN, test, TEST, "SignIn", CALL, "s", GIVES_NUMBER | HAS_EFFECT, "password", \
+      "Opens a session for later Web calls, and gives the HTTP status.") \
+    X(TEST_USB, test, TEST, "Usb", CALL, "a", HAS_EFFECT, "attached", \
+      "Plugs or pulls the USB cable, which starts plugged.") \
+    X(TEST_SERIAL_IN, test, TEST, "SerialIn", CALL, "nsm", HAS_EFFECT, "port, data, length", \
+      "Delivers bytes to a serial port at once, and lets the program react. The length is optional.") \
+    X(TEST_SERIAL_OUT, test, TEST, "SerialOut", CALL, "nb", GIVES_NUMBER | HAS_EFFECT, "port, buffer", \
+      "Takes the bytes that a serial port has finished sending, and gives their count.") \
+    X(TEST_REPLY, test, TEST, "Reply", CALL, "sm", HAS_EFFECT, "data, length", \
+      "Queues the answer to one request of a client port; without one it times out. The length is optional.") \
+    X(TEST_REQUEST, test, TEST, "Request", CALL, "bb", GIVES_NUMBER | HAS_EFFECT, "destination, data", \
+      "Takes the oldest request of a client port, with its host:port, and gives its size, or 0.") \
+    X(TEST_PING, test, TEST, "Ping", CALL, "sa", HAS_EFFECT, "address, microseconds", \
+      "Has that address answer pings after so long; 0 silences it.") \
+    X(TEST_RESOLVE, test, TEST, "Resolve", CALL, "ss", HAS_EFFECT, "host, address", \
+      "Gives a name its address for DNSResolve.") \
+    X(TEST_MAIL, test, TEST, "Mail", CALL, "bbb", GIVES_NUMBER | HAS_EFFECT, "recipient, subject, message", \
+      "Takes the oldest mail that was sent and gives 1, or 0 if there is none.") \
+    X(TEST_MAIL_RESULT, test, TEST, "MailResult", CALL, "a", HAS_EFFECT, "code", \
+      "Sets what Send gives from now on. Mail that fails is not kept.")
 
 typedef enum {
 #define X(id, ...) BUILTIN_##id,

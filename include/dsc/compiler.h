@@ -5,6 +5,10 @@
 #include "dsc/codegen.h"
 #include "dsc/project.h"
 
+// The thread that is added to run a test, and the global that tells it which.
+#define TEST_THREAD "dsc_test"
+#define TEST_NUMBER "dsc_test_number"
+
 // Text to use in place of a file, such as an editor's unsaved buffer.
 typedef struct {
     const char *path;
@@ -25,6 +29,7 @@ typedef struct {
     Strings defines;
     WarningPolicy warnings;
     bool is_unoptimised, skips_website;
+    bool includes_tests; // Adds tests/*.dsi, and the thread that runs one of their tests.
     Overlays overlays;
 } CompileOptions;
 
@@ -35,6 +40,7 @@ typedef struct {
     Diagnostics diagnostics;
     Names names, literals;
     Declarations declarations;
+    Declarations tests; // The test_ functions, by the number that the thread TEST_THREAD takes.
     Model model;
     Generated generated;
     Bytes web;

@@ -12,6 +12,9 @@
 bool host_aes(bool encrypt, const uint8_t *key, uint8_t *iv, uint8_t *data, size_t size);
 bool host_hmac_sha256(Bytes key, Bytes message, uint8_t *result);
 
+// Adds the request that answers a website's challenge, as docs/security.md describes it.
+void add_sign_in_target(Buffer *target, Bytes password, const char *challenge);
+
 bool host_random(uint8_t *bytes, size_t size);
 uint64_t host_monotonic_us(void);
 int64_t host_utc_us(void);

@@ -7,6 +7,7 @@
 #define DSC_MACHINE_H
 
 #include "dsc/boards.h"
+#include "dsc/builtins.h"
 #include "dsc/store.h"
 
 #define NEVER UINT64_MAX
@@ -92,6 +93,9 @@ typedef struct Machine Machine;
 // Called before every instruction while it is set. Returning true pauses the machine there.
 typedef bool Trap(Machine *machine, void *context);
 
+// Carries out a built-in of the `test` object, and returns the new accumulator.
+typedef int32_t TestHook(Machine *machine, Builtin id, const int32_t *slots, int32_t accumulator);
+
 struct Machine {
     const Hal *hal;
     const Board *board;
@@ -128,6 +132,7 @@ struct Machine {
     bool booting, paused, wants_restart;
     Trap *trap;
     void *trap_context;
+    TestHook *test;
 };
 
 // Sets up a board with no program, whose other fields the port may then set.
@@ -159,6 +164,15 @@ Bytes machine_peek(const Machine *machine, uint32_t address, uint32_t size);
 bool machine_poke(Machine *machine, uint32_t address, Bytes bytes);
 // The console text from `*position`, or part of it. Moves the position past text that is gone.
 Bytes machine_console(const Machine *machine, uint32_t *position);
+
+// For a test runner. The first two are for its hook: the string in two slots, and making the
+// current thread wait for machine_complete.
+Reference machine_string_argument(const Machine *machine, const int32_t *slots);
+Ticket machine_suspend(Machine *machine);
+void machine_start_thread(Machine *machine, uint32_t index);
+// Puts a thread from before a reboot back, with its stack. `elapsed` is how long that boot lasted.
+void machine_adopt_thread(Machine *machine, uint32_t index, const Thread *saved,
+                          const uint8_t *stack, uint64_t elapsed);
 
 // The present value of a declared setting; zero or empty if there is none.
 int32_t machine_setting_number(const Machine *machine, BindingKey key);

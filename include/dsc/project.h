@@ -27,6 +27,8 @@ typedef struct {
 const char *project_locate(Arena *arena, const char *argument, Error *error);
 // Reports faults as diagnostics, and returns false if there were errors.
 bool project_read(const char *path, Diagnostics *diagnostics, Project *project);
+// The project's tests/*.dsi, in order of name. A lone .dsi has none.
+Strings project_test_files(Arena *arena, const Project *project);
 // The place in `source` where the JSON string `text` stands, or else its start.
 Span project_span(const Source *source, const char *text);
 // Reports a fault that has no better place than the file as a whole.

@@ -76,9 +76,11 @@ static bool write_then_rename(Arena *arena, const char *path, Bytes contents, mo
 bool file_replace(Arena *arena, const char *path, Bytes contents, mode_t mode, Error *error) {
     struct stat status;
     bool written = false;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+    const bool is_descriptor = bytes_start_with(bytes_of(path), "/dev/std") ||
+                               bytes_start_with(bytes_of(path), "/dev/fd/");
+    if (is_descriptor || (stat(path, &status) == 0 && !S_ISREG(status.st_mode))) {
         // Renaming over something like /dev/stdout would destroy it.
-        const int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+        const int descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
         written = descriptor >= 0 && write_and_close(descriptor, contents);
     } else {
         const char *const target = path_resolve(arena, path);

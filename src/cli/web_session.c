@@ -91,18 +91,15 @@ static bool find_password(Invocation *call, Bytes *password) {
 }
 
 static bool answer_challenge(WebSession *session, Bytes password) {
-    uint8_t answer[SHA256_SIZE];
+
     Buffer target = {.arena = session->call->arena};
     if (!fetch(session, "/_challenge.cgi"))
         return false;
     const char *const challenge = session->body;
-    if (session->status != HTTP_OK || challenge[strspn(challenge, "0123456789abcdef")] ||
-        !host_hmac_sha256(password, bytes_of(challenge), answer))
+    if (session->status != HTTP_OK || challenge[strspn(challenge, "0123456789abcdef")])
         return FAIL(&session->call->error, STATUS_BOARD,
                     "%s does not sign in as dsc's firmware does", session->host);
-    buffer_format(&target, "/_signin.cgi?challenge=%s&answer=", challenge);
-    for (size_t i = 0; i < sizeof answer; i++)
-        buffer_format(&target, "%02x", answer[i]);
+    add_sign_in_target(&target, password, challenge);
     return fetch(session, buffer_text(&target));
 }
 

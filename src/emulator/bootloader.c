@@ -69,10 +69,10 @@ static Ending boot(Emulator *emulator, Store *store, unsigned *crashes) {
     const Ending ending = launch_firmware(emulator, store);
     if (ending == ENDED_BY_SIGNAL)
         return ending;
-    if (!store_is_confirmed(store)) {
+    if (store->state == BOOT_TRIED)
         say("the new version failed to start, so the board rolls back");
+    if (!store_is_confirmed(store))
         return ENDED_BY_RESET;
-    }
     *crashes =
         ending != ENDED_BY_CRASH || host_monotonic_us() - started > STEADY_US ? 0 : *crashes + 1;
     return ending == ENDED_BY_REFUSAL || *crashes >= CRASH_LIMIT

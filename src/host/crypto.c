@@ -22,6 +22,15 @@ bool host_hmac_sha256(Bytes key, Bytes message, uint8_t *result) {
                            message.data, message.size, result) == 0;
 }
 
+void add_sign_in_target(Buffer *target, Bytes password, const char *challenge) {
+    uint8_t answer[SHA256_SIZE];
+    if (!host_hmac_sha256(password, bytes_of(challenge), answer))
+        arena_exhausted(target->arena);
+    buffer_format(target, "/_signin.cgi?challenge=%s&answer=", challenge);
+    for (size_t i = 0; i < sizeof answer; i++)
+        buffer_format(target, "%02x", answer[i]);
+}
+
 bool host_random(uint8_t *bytes, size_t size) {
     for (size_t done = 0; done < size;) {
         const ssize_t got = getrandom(bytes + done, size - done, 0);

@@ -2,6 +2,7 @@
 
 #include "dsc/encoding.h"
 #include "dsc/webpack.h"
+#include "project/tests.h"
 
 static bool read_source(Arena *arena, const CompileOptions *options, const char *path, Bytes *text,
                         Error *error) {
@@ -30,6 +31,25 @@ static bool parse_file(Compilation *compilation, const CompileOptions *options, 
     return true;
 }
 
+// Only dsc ever reads a test, so nothing in one is a matter of portability.
+static bool parse_tests(Compilation *compilation, const CompileOptions *options, Lexer *lexer) {
+    Diagnostics *const diagnostics = &compilation->diagnostics;
+    const Strings files = project_test_files(diagnostics->arena, &compilation->project);
+    const size_t first = compilation->declarations.count;
+    const size_t regions = diagnostics->dsc_only.count;
+    const size_t sources = diagnostics->sources.all.count;
+    bool all_read = true;
+    EACH (const char *const, path, files)
+        all_read &= parse_file(compilation, options, lexer, *path);
+    if (!files.count)
+        return true;
+    diagnostics->dsc_only.count = regions;
+    PUSH(diagnostics->arena, diagnostics->dsc_only,
+         (Span){diagnostics->sources.all.items[sources]->base, UINT32_MAX});
+    add_test_thread(compilation, lexer, first);
+    return all_read;
+}
+
 // Returns false if a file could not be read, when checking would report only what it declares.
 static bool parse_files(Compilation *compilation, const CompileOptions *options) {
     Arena *const arena = compilation->diagnostics.arena;
@@ -47,7 +67,7 @@ static bool parse_files(Compilation *compilation, const CompileOptions *options)
     bool all_read = true;
     EACH (const char *const, path, compilation->project.files)
         all_read &= parse_file(compilation, options, &lexer, *path);
-    return all_read;
+    return all_read && (!options->includes_tests || parse_tests(compilation, options, &lexer));
 }
 
 static void run_stages(Compilation *compilation, const CompileOptions *options) {
@@ -77,6 +97,7 @@ bool compile_project(Arena *arena, const char *path, const CompileOptions *optio
     compilation->diagnostics.warnings = options->warnings;
     if (project_read(path, &compilation->diagnostics, &compilation->project))
         run_stages(compilation, options);
+    drop_test_thread_warnings(&compilation->diagnostics);
     diagnostics_finish(&compilation->diagnostics);
     return compilation->diagnostics.errors == 0;
 }

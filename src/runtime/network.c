@@ -22,6 +22,12 @@ static Ticket new_ticket(Machine *machine, TicketKind kind) {
            machine_thread_index(machine, thread);
 }
 
+Ticket machine_suspend(Machine *machine) {
+    const Ticket ticket = new_ticket(machine, TICKET_PLAIN);
+    scheduler_wait(machine);
+    return ticket;
+}
+
 static Binding object_value(const Machine *machine, const Call *call, uint32_t field) {
     return program_binding(&machine->program, (uint32_t)call->slots[0] + field);
 }

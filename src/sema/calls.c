@@ -1,6 +1,7 @@
 // Calls of functions, and uses of built-ins.
 #include "dsc/characters.h"
 #include "sema/checker.h"
+#include "sema/test_calls.h"
 
 Type check_orphans(Checker *checker, Expr *first) {
     for (; first; first = first->next)
@@ -110,7 +111,11 @@ static void check_byte_count(Checker *checker, const Expr *count) {
 static Type check_builtin(Checker *checker, Expr *expr, const Expr *callee, Builtin id,
                           Symbol *owner) {
     const BuiltinInfo *const info = &builtin_table[id];
-    if (!check_builtin_arguments(checker, expr, callee, info))
+    if (info->owner == OWNER_TEST)
+        prepare_test_call(checker, id, expr->right);
+    if (id == BUILTIN_TEST_EQUAL ? !check_count(checker, expr, callee, 2, 2) ||
+                                       !check_test_equal(checker, expr->right, &id)
+                                 : !check_builtin_arguments(checker, expr, callee, info))
         return TYPE_ERROR;
     if (id == BUILTIN_GET_NUM_BINARY)
         check_byte_count(checker, expr->right->next);
@@ -135,9 +140,14 @@ static Type check_builtin(Checker *checker, Expr *expr, const Expr *callee, Buil
 
 // Returns BUILTIN_COUNT after a report.
 static Builtin find_member(Checker *checker, const Expr *member, Symbol **symbol) {
-    *symbol = look_up(checker, member->left);
+    *symbol = means_test_object(checker, member) ? NULL : look_up(checker, member->left);
     const Owner owner = *symbol ? symbol_owner(*symbol) : owner_named(member->left->name->text);
     const Builtin id = owner ? builtin_named(owner, member->name->text) : BUILTIN_COUNT;
+    if (owner == OWNER_TEST && !is_in_test_file(checker, member)) {
+        REPORT(checker, UNDECLARED, member->left->span,
+               "`test` exists only in the files of a project's tests folder");
+        return BUILTIN_COUNT;
+    }
     if (!*symbol && !owner)
         report_undeclared(checker, member->left);
     else if (id == BUILTIN_COUNT && !(*symbol && (*symbol)->kind == SYMBOL_BROKEN))

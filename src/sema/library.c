@@ -44,10 +44,8 @@ const Predefined predefined_constants[] = {
 };
 
 static const char *const owner_names[] = {
-    [OWNER_SYSTEM] = "system",
-    [OWNER_TCPIP] = "tcpip",
-    [OWNER_AES] = "aes",
-    [OWNER_CONSOLE] = "console",
+    [OWNER_SYSTEM] = "system",   [OWNER_TCPIP] = "tcpip", [OWNER_AES] = "aes",
+    [OWNER_CONSOLE] = "console", [OWNER_TEST] = "test",
 };
 
 const char *owner_name(Owner owner) {

@@ -50,8 +50,16 @@ const char *virtual_boot(VirtualBoard *board) {
     Machine *const machine = &board->machine;
     const int64_t utc =
         machine->hal ? machine->boot_utc_us + (int64_t)machine->now : VIRTUAL_START_UTC_US;
+    const Ports before = machine->ports;
+    const bool has_run = machine->hal;
     store_open(&board->store, &board->flash);
     machine_init(machine, &board->hal, board->board, &board->store, board->memory);
+    // What is wired to the board does not change when its power is cut.
+    for (uint32_t line = 0; line < board->board->lines; line++)
+        machine_set_input(machine, PORT_FIRST_LINE + line,
+                          port_bit(before.inputs, PORT_FIRST_LINE + line));
+    if (has_run)
+        memcpy(machine->ports.analog, before.analog, sizeof before.analog);
     machine->boot_utc_us = utc;
     machine->address = VIRTUAL_ADDRESS;
     memcpy(machine->mac, mac, sizeof mac);

@@ -1,0 +1,12 @@
+// The thread that runs a test is written as source, and compiled like any other.
+#ifndef DSC_PROJECT_TESTS_H
+#define DSC_PROJECT_TESTS_H
+
+#include "dsc/compiler.h"
+
+// Finds the tests among the declarations from `first` on.
+void add_test_thread(Compilation *compilation, Lexer *lexer, size_t first);
+// Nobody could mend those.
+void drop_test_thread_warnings(Diagnostics *diagnostics);
+
+#endif
