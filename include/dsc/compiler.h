@@ -46,6 +46,9 @@ typedef struct {
     Bytes web;
 } Compilation;
 
+// Finds a source by the name that debug information gives it, or returns NULL.
+const Source *compilation_source(const Compilation *compilation, const char *name);
+
 // Returns false if there were errors. Everything is allocated in `arena`.
 bool compile_project(Arena *arena, const char *path, const CompileOptions *options,
                      Compilation *compilation);

@@ -90,6 +90,13 @@ static void run_stages(Compilation *compilation, const CompileOptions *options) 
                                    options->goal == GOAL_BUILD);
 }
 
+const Source *compilation_source(const Compilation *compilation, const char *name) {
+    EACH (Source *const, source, compilation->diagnostics.sources.all)
+        if (strcmp((*source)->name, name) == 0)
+            return *source;
+    return NULL;
+}
+
 bool compile_project(Arena *arena, const char *path, const CompileOptions *options,
                      Compilation *compilation) {
     *compilation = (Compilation){

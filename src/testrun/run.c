@@ -37,13 +37,6 @@ static RigState run_within_limit(Rig *rig, uint64_t limit_us) {
     return state;
 }
 
-static const Source *source_named(const Compilation *compilation, const char *name) {
-    EACH (Source *const, source, compilation->diagnostics.sources.all)
-        if ((*source)->name == name)
-            return *source;
-    return NULL;
-}
-
 static Bytes line_text(const Source *source, uint32_t line) {
     Bytes rest = source->text;
     while (--line)
@@ -58,7 +51,7 @@ static void write_places(const Compilation *compilation, const TestFailure *fail
     for (size_t i = 0; i < MIN(failure->positions.count, CALLERS_SHOWN); i++) {
         const RoutineInfo *const routine = routine_at(info, failure->positions.items[i]);
         const Source *const source =
-            routine ? source_named(compilation, info->files.items[routine->file]) : NULL;
+            routine ? compilation_source(compilation, info->files.items[routine->file]) : NULL;
         if (!source || strcmp(routine->name, TEST_THREAD) == 0)
             continue;
         const uint32_t line = statement_at(routine, failure->positions.items[i]).line;
