@@ -40,6 +40,7 @@ UploadOutcome upload_as_asked(const Invocation *call, Connection *connection, co
         outcome.error = (Error){0};
     else if (last_drawn < 100)
         descriptor_write(STDERR_FILENO, bytes_of("\n"));
+    outcome.port = connection->path;
     outcome.hello = connection->hello;
     if (outcome.result.backup) {
         EACH (const char *const, loss, outcome.result.losses)

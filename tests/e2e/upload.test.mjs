@@ -1,0 +1,233 @@
+import assert from 'node:assert/strict';
+import crypto from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import test from 'node:test';
+import { boardOn, startBoard } from '../support/board.mjs';
+import { BUILD, DSC, defer, dsc, dscFails, dscOk, eventually, launch, project, temporaryFolder, writeFiles } from '../support/dsc.mjs';
+import { PTY, serialDevice, socat, tappedPort } from '../support/lines.mjs';
+
+const counter = (declarations, version = 1) => `${declarations} int32 version int32 minor
+  thread main(const) version = ${version} minor = system.VerMinor endthread`;
+const SETTINGS = 'eeint16 Limit flstring Name[12] flint8 Table[3]';
+const flashOf = (board) => fs.readFileSync(path.join(board.state, 'flash.bin'));
+const noise = (size) => crypto.createHash('shake256', { outputLength: size }).update('noise').digest();
+const download = async (board, name) => Buffer.from(await (await fetch(`${board.url}/${name}`)).arrayBuffer());
+
+async function configuredBoard(t) {
+  const folder = project(t, counter(SETTINGS));
+  const board = await startBoard(t, { project: folder });
+  await board.set('Limit=300', 'Name=boiler "é"', 'Table=1,2,3');
+  return { board, folder };
+}
+
+test('a blank board gets everything, and the same again writes nothing', async (t) => {
+  const board = await startBoard(t);
+  const folder = project(t, counter(SETTINGS), { 'web/index.htm': 'version ~version~' });
+  assert.equal((await board.info()).state, 'bootloader');
+  assert.equal((await fetch(`${board.url}/index.htm`)).status, 503);
+  await dscFails(['get', 'version', '--port', board.port], 3, /not running a program/);
+  assert.deepEqual((await board.upload(folder)).changed, ['firmware', 'program', 'website', 'names', 'settings']);
+  assert.equal(`${await download(board, 'index.htm')}`, 'version 1');
+  const before = flashOf(board);
+  assert.match((await dscOk(['upload', folder])).stdout, /already up to date/);
+  assert.ok(flashOf(board).equals(before));
+});
+
+test('only the blocks that changed are sent', async (t) => {
+  const film = noise(400_000);
+  const folder = project(t, counter(''), { 'web/film.bin': film, 'web/a.txt': 'short' });
+  const board = await startBoard(t, { project: folder });
+  const { changed, sent } = await board.upload(writeFiles(folder, { 'web/a.txt': 'a longer text, which moves the film' }));
+  assert.deepEqual(changed, ['website']);
+  assert.ok(sent < 12_000, `${sent} bytes`);
+  assert.ok((await download(board, 'film.bin')).equals(film));
+});
+
+test('settings move with their names, even those not yet written to flash', async (t) => {
+  const { board, folder } = await configuredBoard(t);
+  const { lost } = await board.upload(writeFiles(folder, { 'app.dsi': counter('eeint32 Added flint16 Table[4] eestring Name[30] flint32 Limit', 2) }));
+  assert.deepEqual(lost, []);
+  assert.deepEqual(await board.values(), { Added: 0, Table: [1, 2, 3, 0], Name: 'boiler "é"', Limit: 300, version: 2, minor: 14 });
+});
+
+test('a value that would be lost is listed and backed up first, and the backup loads', async (t) => {
+  const { board, folder } = await configuredBoard(t);
+  writeFiles(folder, { 'app.dsi': counter('eeint8 Limit', 2), 'file': '' });
+  await dscFails(['upload', folder, '--backup', path.join(folder, 'file/x')], 1, /backup failed, so the board was left as it was/);
+  assert.deepEqual([(await board.info()).state, await board.get('version')], ['running', 1]);
+  const { lost, backup } = await board.upload(folder);
+  assert.deepEqual(lost, ['Limit (eeint16) is cut to fit eeint8', 'Name (flstring[12]) is dropped', 'Table (flint8[3]) is dropped']);
+  assert.equal(fs.statSync(backup).mode & 0o777, 0o600);
+  await board.upload(writeFiles(folder, { 'app.dsi': counter(SETTINGS) }));
+  await dscOk(['config', 'load', backup]);
+  assert.deepEqual(await board.values('Limit', 'Name', 'Table'), { Limit: 300, Name: 'boiler "é"', Table: [1, 2, 3] });
+  assert.ok((await board.upload(folder, '--erase')).backup);
+  assert.equal(await board.get('Limit'), 0);
+});
+
+test('EEPROM and flash variables survive kill -9', async (t) => {
+  const source = 'eeint32 a flint32 b int32 saved thread main(const) a += 1 b += 10 do threadsleep 20 loop while system.FlashPending saved = 1 endthread';
+  const board = await startBoard(t, { project: project(t, source) });
+  await eventually(() => board.get('saved'));
+  await board.process.stop('SIGKILL');
+  await board.start();
+  assert.deepEqual(await board.values('a', 'b'), { a: 2, b: 20 });
+});
+
+test('Ctrl-C saves flash variables that are pending, and --bootloader runs nothing', async (t) => {
+  const { board, folder } = await configuredBoard(t);
+  assert.equal((await board.process.stop('SIGINT')).status, 0);
+  assert.ok(!fs.existsSync(board.port));
+  await board.start('--bootloader');
+  assert.equal((await board.info()).state, 'bootloader');
+  await board.upload(folder);
+  assert.equal(await board.get('Name'), 'boiler "é"');
+});
+
+test('firmware follows the one that is installed, up and down', async (t) => {
+  const { board, folder } = await configuredBoard(t);
+  assert.equal((await board.upload(folder, '--firmware', path.join(BUILD, 'tests/posix-4.99.bin'))).firmware, '4.99');
+  assert.equal(await board.get('minor'), 99);
+  assert.deepEqual((await board.upload(folder, '--no-firmware')).changed, []);
+  assert.deepEqual((await board.upload(folder)).changed, ['firmware']);
+  assert.deepEqual(await board.values('minor', 'Limit'), { minor: 14, Limit: 300 });
+});
+
+test('firmware that does not start is rolled back, with its program and settings', async (t) => {
+  const { board, folder } = await configuredBoard(t);
+  writeFiles(folder, { 'app.dsi': counter(`eeint32 Added ${SETTINGS}`, 2), 'bad.bin': '@(#)dsc firmware posix 5.0\0' });
+  await dscFails(['upload', folder, '--firmware', path.join(folder, 'bad.bin')], 3, /failed to start, so the board .* rolled back/);
+  assert.deepEqual(await board.values('version', 'Limit', 'Table'), { version: 1, Limit: 300, Table: [1, 2, 3] });
+});
+
+test('the wrong model or firmware is refused before anything is written', async (t) => {
+  const { board, folder } = await configuredBoard(t);
+  writeFiles(folder, { 'other.bin': '@(#)dsc firmware cortex-m 4.14\0' });
+  await dscOk(['config', 'save', '/dev/null']);
+  const before = flashOf(board);
+  await dscFails(['upload', folder, '--board', 'dS378'], 3, /is a dS2824, but the program was built for a dS378/);
+  await dscFails(['upload', folder, '--firmware', path.join(folder, 'other.bin')], 3, /for the cortex-m port, but the board needs posix/);
+  await dscFails(['upload', folder, '--firmware', path.join(folder, 'app.dsi')], 1, /is not dsc firmware/);
+  assert.ok(flashOf(board).equals(before));
+});
+
+test('a program that restarts at once can still be replaced', async (t) => {
+  const board = await startBoard(t, { project: project(t, 'int32 n thread main(const) n = system.Restart endthread') });
+  await board.upload(project(t, counter('', 2)));
+  assert.equal(await board.get('version'), 2);
+});
+
+test('an upload is exact through a link that drops, flips and inserts one byte in a thousand', async (t) => {
+  const { board, folder } = await configuredBoard(t);
+  const film = noise(100_000);
+  const faults = [0, 0, 0];
+  let state = 1;
+  const random = () => (state = (state * 48271) % 0x7fffffff);
+  const line = await tappedPort(t, board.port, (pass) => {
+    pass('U-Boot 2020.01\r\nAT+GCAP\r');
+    return (bytes) => pass(Buffer.from([...bytes].flatMap((byte) => {
+      const fault = random() % 1000;
+      if (fault < faults.length) faults[fault]++;
+      return [[], [byte ^ (1 << random() % 8)], [byte, random() % 256]][fault] ?? [byte];
+    })));
+  });
+  writeFiles(folder, { 'app.dsi': counter(`eeint8 Added ${SETTINGS}`, 2), 'web/film.bin': film, 'app.dsj': '{"web":"web","files":[{"file":"app.dsi"}]}' });
+  await boardOn(line.port).upload(folder);
+  assert.ok(faults.every((count) => count > 80), `${faults}`);
+  assert.ok((await download(board, 'film.bin')).equals(film));
+  assert.deepEqual(await boardOn(line.port).values('version', 'Limit'), { version: 2, Limit: 300 });
+});
+
+test('a pulled cable is reported, and the board keeps its old version', async (t) => {
+  const board = await startBoard(t, { project: project(t, counter('')) });
+  let carried = 0;
+  const line = await tappedPort(t, board.port, (pass) => (bytes) => ((carried += bytes.length) > 20_000 ? line.unplug() : pass(bytes)));
+  await dscFails(['upload', project(t, counter('', 2), { 'web/film.bin': noise(200_000) }), '--port', line.port], 3, /the cable was pulled/);
+  await board.process.stop('SIGKILL');
+  await board.start();
+  assert.equal(await board.get('version'), 1);
+});
+
+test('a port that comes back under another name after the reset is found again', async (t) => {
+  const board = await startBoard(t, { project: project(t, counter('')) });
+  const devices = temporaryFolder(t);
+  const COMMIT = Buffer.from([9]);
+  let renamed;
+  const line = await tappedPort(t, board.port, (pass) => (bytes) => {
+    if (renamed) return;
+    pass(bytes);
+    if (!bytes.subarray(2, 3).equals(COMMIT)) return;
+    fs.rmSync(path.join(devices, 'ttyACM0'));
+    renamed = line.unplug().then(() => socat(t, [PTY(path.join(devices, 'ttyACM1')), `${board.port},raw,echo=0`]));
+  });
+  fs.symlinkSync(line.port, path.join(devices, 'ttyACM0'));
+  const { port } = await boardOn(path.join(devices, 'ttyACM0')).upload(project(t, counter('', 2)));
+  assert.deepEqual([port, await boardOn(port).get('version')], [path.join(devices, 'ttyACM1'), 2]);
+});
+
+test('a fleet gets a result for each board, and a build for each model', async (t) => {
+  const boards = [await startBoard(t), await startBoard(t, { model: 'dS378' })];
+  const folder = project(t, 'int32 id thread main(const) id = system.ModuleID endthread');
+  await dscFails(['upload', folder], 3, /several boards: choose with --port\n.*dS.*\n.*dS/);
+  const { status, stdout } = await dsc(['upload', folder, '--format', 'json', ...[...boards, { port: '/dev/absent' }].flatMap(({ port }) => ['--port', port])]);
+  assert.deepEqual([status, ...JSON.parse(stdout).boards.map(({ ok, board }) => `${ok} ${board}`)], [3, 'true dS2824', 'true dS378', 'false null']);
+  assert.deepEqual(await Promise.all(boards.map((board) => board.get('id'))), [34, 35]);
+});
+
+test('trouble with a port gives its cure, and status 3', async (t) => {
+  const folder = project(t, counter(''));
+  await dscFails(['upload', folder], 3, /no board answers: connect one, start `dsc emu`/);
+  await dscFails(['upload', folder, '--port', '/dev/absent'], 3, /there is no port \/dev\/absent/);
+  await dscFails(['upload', folder, '--port', path.join(folder, 'app.dsi')], 3, /it is not a serial port/);
+  const stock = await serialDevice(t);
+  let heard = '';
+  stock.received.on('data', (text) => (heard += text));
+  await dscFails(['upload', folder, '--port', stock.port], 3, /no answer .* within 5 s.* stock Devantech firmware is not supported/);
+  assert.deepEqual([...new Set(heard.split('\0').filter(Boolean).map((frame) => frame.charCodeAt(1)))], [1], 'nothing but greetings');
+});
+
+test('permission denied names the group', async (t) => {
+  const { port } = await serialDevice(t);
+  fs.chmodSync(port, 0);
+  const asUser = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : ['env'];
+  const { status, stderr } = await launch(asUser[0], [...asUser.slice(1), DSC, 'info', '--port', port]).done;
+  assert.match(stderr, /permission denied .* belongs to the group (\w+): run `sudo usermod -aG \1 \$USER`/);
+  assert.equal(status, 3);
+});
+
+test('the monitor shows the console and faults as text, and holds the port', async (t) => {
+  const source = 'int32 n\nfunction Deep()\n Deep() n = 1\nendfunction\nthread main(const) console.Write("hello" ~ {c} 27 ~ "[2J") Deep() endthread';
+  const board = await startBoard(t, { project: project(t, source) });
+  assert.match((await board.info()).fault, /^app\.dsi:3: the stack overflowed/);
+  const monitor = launch(DSC, ['monitor']);
+  defer(t, () => monitor.stop());
+  await eventually(() => monitor.stdout.includes('stopped'));
+  assert.match(monitor.stdout, /^hello\\x1b\[2J\n\[app\.dsi:3: the stack overflowed, so thread main has stopped\]\n$/i);
+  await dscFails(['info', '--port', board.port], 3, new RegExp(`is busy: dsc \\(process ${monitor.child.pid}\\)`));
+});
+
+test('get and set take elements and ports, and a bad value changes nothing', async (t) => {
+  const board = await startBoard(t, { project: project(t, `digitalport Pump 3\nanalogport Heat 100\n${counter('int8 grid[2,2] string s[4]')}`) });
+  await board.set('grid[1,0]=-5', 'Pump=on', 's=a=b');
+  assert.equal((await dscOk(['get', 'grid', 'grid[1,0]', 'Pump', 's', 'Heat'])).stdout, '0,0,-5,0\n-5\n1\na=b\n233\n');
+  await dscFails(['set', 'Pump=off', 'grid[0,0]=300'], 1, /300 does not fit/);
+  await dscFails(['set', 'Pump=off', 's=too long'], 1, /holds 4 bytes of text, not 8/);
+  await dscFails(['set', 'Heat=1'], 1, /can only be read/);
+  await dscFails(['get', 'pump'], 1, /did you mean Pump/);
+  assert.equal(await board.get('Pump'), 1);
+});
+
+test('config saves privately, and loads all of a file or none', async (t) => {
+  const { board, folder } = await configuredBoard(t);
+  const file = path.join(folder, 'settings.json');
+  await dscOk(['config', 'save', file]);
+  assert.equal(fs.statSync(file).mode & 0o777, 0o600);
+  assert.deepEqual(JSON.parse(fs.readFileSync(file)), { $format: 1, $project: 'app', Limit: 300, Name: 'boiler "é"', Table: [1, 2, 3], $bytes: {} });
+  fs.writeFileSync(file, '{"Limit": 1, "Name": 5, "Nope": 1}');
+  await dscFails(['config', 'load', file], 1, /nothing was loaded.*Name takes text.*Nope is not/);
+  assert.equal(await board.get('Limit'), 300);
+  fs.writeFileSync(file, Buffer.from('\ufeff{\r\n"Name": "crème"\r\n}', 'utf16le'));
+  await dscOk(['config', 'load', file]);
+  assert.deepEqual(await board.values('Limit', 'Name'), { Limit: 300, Name: 'crème' });
+});
