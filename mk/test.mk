@@ -1,7 +1,7 @@
 # `make test` runs every test against a build with AddressSanitizer and UBSan, in build/sanitized.
 # `make unit-tests UNIT='store/*'` and `make e2e-tests E2E=tests/e2e/upload.test.mjs` run a part.
 
-TEST_PACKAGES += libcriterion-dev nodejs npm chromium openssl curl
+TEST_PACKAGES += libcriterion-dev nodejs npm chromium openssl curl lcov
 SANITIZED = $(BUILD)/sanitized
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 MAKE_SANITIZED = $(MAKE) $(PARALLEL) BUILD=$(SANITIZED) CFLAGS='-O1 -g1 $(SANITIZERS)'

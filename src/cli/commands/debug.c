@@ -1,12 +1,10 @@
 // Feeds lines to the prompt while keeping the board attended.
 #include "cli/compiling.h"
 #include "dsc/prompt.h"
+#include "dsc/rpc.h"
 #include <errno.h>
-#include <poll.h>
 #include <signal.h>
 #include <unistd.h>
-
-enum { READ_SIZE = 4096 };
 
 typedef struct {
     Invocation *call;
@@ -46,15 +44,10 @@ static bool await_halt(Session *session) {
 static bool await_line(Session *session) {
     Buffer *const input = &session->input;
     while (!session->input_has_ended && bytes_find(buffer_bytes(input), '\n') == input->size) {
-        if (poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1,
-                 debugger_poll_ms(session->prompt.debugger)) <= 0) {
-            if (!debugger_poll(session->prompt.debugger, &session->call->error) || !flush(session))
-                return false;
-            continue;
-        }
-        const ssize_t got = read(STDIN_FILENO, buffer_extend(input, READ_SIZE), READ_SIZE);
-        input->size -= READ_SIZE - (size_t)MAX(got, 0);
-        session->input_has_ended = got == 0 || (got < 0 && errno != EINTR);
+        session->input_has_ended =
+            !buffer_read(input, STDIN_FILENO, debugger_poll_ms(session->prompt.debugger));
+        if (!debugger_poll(session->prompt.debugger, &session->call->error) || !flush(session))
+            return false;
     }
     was_interrupted = 0;
     return true;

@@ -1,0 +1,45 @@
+#include "dsc/dap.h"
+#include "cli/cli.h"
+#include "dsc/rpc.h"
+#include <unistd.h>
+
+static bool handle_whole_messages(Invocation *call, Adapter *adapter, Buffer *input) {
+    RpcResult result = RPC_MESSAGE;
+    while (result == RPC_MESSAGE && !adapter->is_over) {
+        Arena arena = arena_like(call->arena);
+        Bytes message;
+        result = rpc_take(input, &arena, &message, &call->error);
+        if (result == RPC_MESSAGE)
+            adapter_handle(adapter, message);
+        arena_free(&arena);
+    }
+    return result != RPC_MALFORMED;
+}
+
+static bool serve(Invocation *call, Adapter *adapter) {
+    Buffer input = {.arena = call->arena};
+    for (int wait_ms = -1; !adapter->is_over && buffer_read(&input, STDIN_FILENO, wait_ms);
+         adapter->out.size = 0) {
+        if (!handle_whole_messages(call, adapter, &input))
+            return false;
+        wait_ms = adapter_poll(adapter);
+        if (!print_result(call, &adapter->out))
+            return false;
+    }
+    return true;
+}
+
+static bool dap(Invocation *call) {
+    Adapter *const adapter = adapter_new(call->arena);
+    const bool served = serve(call, adapter);
+    adapter_close(adapter);
+    return served;
+}
+
+const Command dap_command = {
+    .name = "dap",
+    .operands = "",
+    .summary = "Be an editor's debug adapter, on standard input and output",
+    .topic = TOPIC_EDITOR,
+    .run = dap,
+};

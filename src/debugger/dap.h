@@ -1,0 +1,30 @@
+// The requests of the Debug Adapter Protocol.
+#ifndef DSC_DEBUGGER_DAP_H
+#define DSC_DEBUGGER_DAP_H
+
+#include "dsc/dap.h"
+#include "dsc/json.h"
+
+typedef struct {
+    Adapter *adapter;
+    Debugger *debugger;
+    const cJSON *arguments;
+    Buffer body; // The members of the response's body.
+    Error error;
+} DapRequest;
+
+typedef bool DapHandler(DapRequest *request);
+
+// dap_inspect.c
+DapHandler dap_threads, dap_stack_trace, dap_scopes, dap_variables, dap_evaluate, dap_set_variable,
+    dap_watch_info;
+// Returns NULL if the argument `key` is no handle.
+const Handle *handle_argument(const DapRequest *request, const char *key);
+
+// dap_points.c
+DapHandler dap_set_breakpoints, dap_set_watchpoints;
+
+// Adds `"key":"text"`, after a comma unless it is the first member.
+void add_member(Buffer *out, const char *key, const char *text);
+
+#endif

@@ -1,0 +1,68 @@
+// `dsc debug`, with its commands from a pipe.
+import assert from 'node:assert/strict';
+import path from 'node:path';
+import test from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { startBoard } from '../support/board.mjs';
+import { DSC, ROOT, defer, dsc, dscOk, eventually, launch, project } from '../support/dsc.mjs';
+
+const PROJECT = path.join(ROOT, 'tests/fixtures/debugged');
+const debug = (commands, ...args) => dsc(['debug', ...args], { input: commands.join('\n') });
+const places = (stdout) => [...stdout.matchAll(/^(\w+) at main\.dsi:(\d+)$/gm)].map(([, name, line]) => `${name}:${line}`).slice(1);
+
+test('steps go over, into and out of calls', async () => {
+  const { stdout, status } = await debug(['break main.dsi:17', 'continue', 'delete', 'next', 'step', 'next', 'backtrace', 'finish', 'next'], PROJECT);
+  assert.deepEqual([status, places(stdout)], [0, ['Work:18', 'Work:19', 'Scale:11', 'Scale:12', 'Work:19', 'Work:20']]);
+  assert.match(stdout, /#0 +Scale at main\.dsi:12\n#1 +Work at main\.dsi:19\n/);
+});
+
+test('a condition picks the stop, and what is set there takes effect', async () => {
+  const { stdout } = await debug(['b 12 if factor == LIMIT and label == "round"', 'c', 'locals', 'set factor = -2', 'frame 1', 'p round', 'delete 1',
+    'watch total', 'c', 'p grid', 'set grid[0, 1] = 2 + 3 * 4', 'set Pump = on', 'ports', 'threads'], PROJECT);
+  assert.match(stdout, /^label = "round"\ncells = \[0,0,20,0\]\nfactor = 3\nnote = "round!"\nfactor = -2\n/m);
+  assert.match(stdout, /^round = 3\n[^]*total changed from 30 to 10\n[^]*^grid = \[0,0,-20,0\]\ngrid\[0, 1\] = 20\nPump = 1\nPump = 1\n/m);
+  assert.match(stdout, /^ +1 +main +running in main at main\.dsi:3[12]\n\* +2 +Work +running in Work/m);
+});
+
+test('a mistake is named, later commands still run, and the status is 1', async () => {
+  const { status, stdout, stderr } = await debug(['brek 1', 'break main.dsi:3', 'break 18 if (', 'p totl', 'p grid[2,0]', 'set ticks = "x"', 'finish', 'p 7'], PROJECT);
+  assert.match(stderr, /try `break`\n.*no code at main\.dsi:3\n.*not an expression\n.*did you mean total\?\n.*not from 0 to 1\n.*whole numbers.*\n.*not in a function\n$/);
+  assert.deepEqual([status, stdout.endsWith('7 = 7\n')], [1, true]);
+});
+
+test('a test runs under the debugger, and a failure stops where it is', async (t) => {
+  assert.match((await debug(['continue'], PROJECT, '--test', 'the_pump_starts')).stdout, /Ended at .*: the test passed/);
+  const folder = project(t, 'thread main(const) endthread', { 'tests/a.dsi': 'function test_a()\n int32 n\n n = 5\n test.Equal(n, 6)\nendfunction' });
+  const { status, stdout } = await debug(['continue', 'print n'], folder, '--test', 'test_a');
+  assert.match(stdout, /got 5, want 6\ntest_a at tests\/a\.dsi:4\n.*\nn = 5\n$/);
+  assert.equal(status, 1);
+});
+
+test('Ctrl-C pauses an endless loop', async (t) => {
+  const debugging = launch(DSC, ['debug', project(t, 'int32 n\nthread main(const)\n console.Write("looping")\n do loop\nendthread')]);
+  defer(t, () => debugging.stop());
+  debugging.child.stdin.write('continue\n');
+  await eventually(() => debugging.stderr.includes('looping'));
+  debugging.child.kill('SIGINT');
+  await eventually(() => /Paused in thread main.*\nmain at app\.dsi:4/.test(debugging.stdout));
+});
+
+test('timers stand still on a stopped board, which carries on when its debugger vanishes', async (t) => {
+  const board = await startBoard(t, { project: PROJECT });
+  const debugging = launch(DSC, ['debug', PROJECT, '--port', board.port]);
+  defer(t, () => debugging.stop());
+  const ticks = () => [...debugging.stdout.matchAll(/^ticks = (\d+)/gm)].map(([, count]) => Number(count));
+  debugging.child.stdin.write('break main.dsi:24\ncontinue\nprint ticks\n');
+  await eventually(() => ticks().length);
+  await sleep(500);
+  debugging.child.stdin.write('continue\nprint ticks\n');
+  await eventually(() => ticks().length === 2);
+  const [first, second] = [...debugging.stdout.matchAll(/Tick at 0:(\d+):([\d.]+)/g)].map(([, minutes, seconds]) => minutes * 60 + Number(seconds));
+  assert.deepEqual([ticks()[1] - ticks()[0], Math.round((second - first) * 50), debugging.stderr], [1, 1, '']);
+  await debugging.stop('SIGKILL');
+  assert.equal((await board.info()).state, 'paused');
+  await sleep(11_000);
+  await eventually(async () => (await board.get('ticks')) > ticks()[1] + 5);
+  await dscOk(['debug', '--port', board.port], { input: 'break Tick\nquit\n', cwd: path.dirname(board.port) });
+  assert.equal((await board.info()).state, 'running');
+});
