@@ -29,6 +29,9 @@ void buffer_add_printable(Buffer *buffer, Bytes text);
 // Adds a comma, unless a JSON array or object has just been opened.
 void buffer_add_separator(Buffer *buffer);
 
+// Adds `"key":"text"`, or null, after a comma unless it comes first in the buffer or an object.
+void buffer_add_member(Buffer *buffer, const char *key, const char *text);
+
 Bytes buffer_bytes(const Buffer *buffer);
 // The contents with a terminator, valid until the buffer next grows.
 char *buffer_text(Buffer *buffer);

@@ -18,7 +18,7 @@ typedef struct {
 typedef VECTOR(Overlay) Overlays;
 
 typedef enum {
-    GOAL_MEANING, // Names, types and warnings, with every use of a name recorded.
+    GOAL_MEANING, // Names, types and warnings, for an editor.
     GOAL_CHECK,   // Every diagnostic, but no output.
     GOAL_BUILD,
 } Goal;
@@ -45,6 +45,13 @@ typedef struct {
     Generated generated;
     Bytes web;
 } Compilation;
+
+// Checks for each board that the project lists, or for all. What only some of them have says which.
+void check_all_boards(Arena *arena, const char *path, const CompileOptions *options,
+                      Diagnostics *diagnostics);
+
+// The symbols that `#ifdef` takes as defined.
+Strings compile_defines(Arena *arena, const Project *project, const CompileOptions *options);
 
 // Finds a source by the name that debug information gives it, or returns NULL.
 const Source *compilation_source(const Compilation *compilation, const char *name);

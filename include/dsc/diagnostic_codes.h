@@ -63,6 +63,38 @@
     X(INDEX_RANGE, WARNING, "index-range", \
       "Indexes run from 0 to one less than the size. Outside that, a read gives 0 and a write " \
       "does nothing.") \
+    X(PRECEDENCE, WARNING, "precedence", \
+      "dScript has no operator precedence: it works from left to right, so `a + b * c` is `(a +" \
+      " b) * c`, and `a or b and c` is `(a or b) and c`. Parentheses say which is meant.") \
+    X(SHARED_COUNTER, WARNING, "shared-counter", \
+      "Threads can switch at the end of every pass of a loop. If two of them count in the same " \
+      "global, each spoils the other's count. Count in a local.") \
+    X(UNSTARTED_THREAD, WARNING, "unstarted-thread", \
+      "Whatever its trigger, a thread other than `main` does nothing until `threadstart` names " \
+      "it.") \
+    X(UNCLEARED_TRIGGER, WARNING, "uncleared-trigger", \
+      "A thread with a variable as its trigger runs again and again for as long as the variable" \
+      " is not zero, so it usually sets the variable to zero itself.") \
+    X(UNINITIALISED, WARNING, "uninitialised", \
+      "dsc starts a function's locals at zero, but on the vendor's firmware they hold whatever " \
+      "was on the stack. Assign to a local before reading it.") \
+    X(UNREACHABLE, WARNING, "unreachable", \
+      "Nothing runs after `return`, `threadsuspend` or a loop that has no condition.") \
+    X(DUPLICATE_CASE, WARNING, "duplicate-case", \
+      "Only the first case that matches is run, so a second with the same value never is.") \
+    X(MISSING_RETURN, WARNING, "missing-return", \
+      "A function with a result type can end without a value. dsc then gives 0.") \
+    X(UNUSED_LOCAL, WARNING, "unused-local", \
+      "This local is declared and never named again.") \
+    X(UNUSED_FUNCTION, WARNING, "unused-function", \
+      "Nothing calls this function. A library can allow that with `; dsc: allow-file " \
+      "unused-function` among its first comments.") \
+    X(TRUNCATION, WARNING, "truncation", \
+      "Text is cut to the size of its string, and a number to the bits of its type. The types " \
+      "are signed, so an `int8` given 200 reads back as -56; hexadecimal is taken to mean bits.") \
+    X(WEAR, WARNING, "wear", \
+      "EEPROM and flash bear only so many writes, and flash is saved only once it has been left" \
+      " alone for 5 s. Keep a value that changes often in RAM, and copy it now and then.") \
     X(WEB_NAME, WARNING, "web-name", \
       "A page names something that is no variable or port of the program. The text is left alone.") \
     X(WEB_LINK, WARNING, "web-link", \

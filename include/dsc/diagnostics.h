@@ -62,5 +62,8 @@ const char *severity_name(Severity severity);
 
 void diagnostics_write_text(const Diagnostics *diagnostics, bool colour, Buffer *out);
 void diagnostics_write_json(const Diagnostics *diagnostics, Buffer *out);
+void diagnostics_write_sarif(const Diagnostics *diagnostics, Buffer *out);
+// For a format that has no place of its own for the help.
+const char *diagnostic_with_help(Arena *arena, const Diagnostic *entry);
 
 #endif

@@ -12,6 +12,8 @@ typedef VECTOR(const char *) Strings;
 
 // Reads a whole file. A zero byte follows the contents.
 bool file_read(Arena *arena, const char *path, Bytes *contents, Error *error);
+// The same for what is already open. `name` is what an error calls it.
+bool descriptor_read(Arena *arena, int descriptor, const char *name, Bytes *contents, Error *error);
 // Replaces a file in one step: whatever goes wrong, the old contents or the new are there.
 bool file_replace(Arena *arena, const char *path, Bytes contents, mode_t mode, Error *error);
 // Writes all of `bytes` to a blocking descriptor, or leaves the cause in errno.
@@ -28,6 +30,8 @@ const char *path_folder(Arena *arena, const char *path);
 const char *path_name(const char *path);
 const char *path_stem(Arena *arena, const char *path);
 bool path_has_extension(const char *path, const char *extension);
+// A file: URI for an absolute path, and a relative reference for any other.
+const char *path_as_uri(Arena *arena, const char *path);
 // Returns the absolute path without links, or NULL if nothing is there.
 const char *path_resolve(Arena *arena, const char *path);
 // Finds `relative` as Windows would: with either slash, in any letter case. NULL if absent.

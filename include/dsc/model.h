@@ -71,11 +71,6 @@ typedef struct {
 } BoundValue;
 
 typedef struct {
-    Span span;
-    const Symbol *symbol;
-} Use;
-
-typedef struct {
     const Board *board;
     Names *names;
     Span start;      // Where to report what is wrong with the program as a whole.
@@ -87,8 +82,7 @@ typedef struct {
     uint32_t sizes[STORAGE_FLASH + 1], fifo_size;
     uint32_t needs;
     bool counts_statements;
-    bool records_uses; // Set by the caller, for an editor.
-    VECTOR(Use) uses;
+
 } Model;
 
 // Fills in `model`, whose first three fields are set. After errors it is fit only for looking up.
@@ -112,6 +106,9 @@ typedef struct {
 
 // It ends with a NULL name.
 extern const Predefined predefined_constants[];
+
+// Such as "tcpip.port", from KEY_HOSTNAME on; NULL past the last.
+const char *setting_name(BindingKey key);
 
 // The name that reaches an owner's members, or NULL if they belong to the user's own names.
 const char *owner_name(Owner owner);

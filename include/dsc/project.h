@@ -19,6 +19,7 @@ typedef struct {
     const Source *source, *settings; // The text of the .dsj and of dsc.json, where they exist.
 
     const Board *board; // NULL unless dsc.json or the project's name says.
+    uint32_t boards; // A bit for each of board_table that it is meant for, or 0 if it does not say.
     Strings defines, exposed;
     VECTOR(Alias) aliases;
 } Project;

@@ -6,10 +6,13 @@
 #include "dsc/buffer.h"
 #include "dsc/error.h"
 
-typedef enum { RPC_MESSAGE, RPC_INCOMPLETE, RPC_MALFORMED } RpcResult;
+typedef enum { RPC_GOES_ON, RPC_ENDED, RPC_MALFORMED } RpcState;
 
-// Moves the first whole message from `input` into `arena`, with a zero byte after it.
-RpcResult rpc_take(Buffer *input, Arena *arena, Bytes *message, Error *error);
+// A zero byte follows the message. Returning false ends the conversation.
+typedef bool RpcHandler(void *context, Bytes message);
+
+// Takes each whole message out of `input`, and has it handled.
+RpcState rpc_drain(Buffer *input, RpcHandler *handle, void *context, Error *error);
 void rpc_add(Buffer *out, Bytes message);
 // Adds what arrives within `timeout_ms`, which may be -1. Returns false at the end of the input.
 bool buffer_read(Buffer *input, int descriptor, int timeout_ms);

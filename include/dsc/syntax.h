@@ -131,6 +131,14 @@ struct Declaration {
 
 typedef VECTOR(Declaration *) Declarations;
 
+typedef VECTOR(Token) Tokens;
+
+typedef enum { IF_WITH_THEN, IF_ON_ONE_LINE, IF_BLOCK_BY_LAYOUT, IF_SINGLE_BY_LAYOUT } IfForm;
+
+// Says how the `if` at `at` is written, and which token comes after its condition. The last of the
+// tokens only ends them.
+IfForm layout_if_form(const Source *source, const Tokens *tokens, size_t at, size_t *after);
+
 // Adds the declarations of the lexer's source. A routine with a syntax error is kept, marked as
 // broken, with nothing in its body but its locals.
 void parse_source(Lexer *lexer, Declarations *declarations);

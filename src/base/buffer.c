@@ -101,6 +101,16 @@ void buffer_add_separator(Buffer *buffer) {
         buffer_add_byte(buffer, ',');
 }
 
+void buffer_add_member(Buffer *buffer, const char *key, const char *text) {
+    if (buffer->size)
+        buffer_add_separator(buffer);
+    buffer_format(buffer, "\"%s\":", key);
+    if (text)
+        buffer_add_json(buffer, bytes_of(text));
+    else
+        buffer_add_text(buffer, "null");
+}
+
 Bytes buffer_bytes(const Buffer *buffer) {
     return (Bytes){buffer->data, buffer->size};
 }

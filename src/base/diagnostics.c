@@ -24,15 +24,14 @@ bool diagnostic_kind_named(const char *code, DiagnosticKind *kind) {
     return false;
 }
 
-// Looks for `; dsc: allow NAME, NAME` in one line.
-static bool line_allows(Bytes line, const char *code) {
-    static const char marker[] = "dsc: allow ";
+// Looks for a comment with `marker` and then a list of codes.
+static bool line_allows(Bytes line, const char *marker, const char *code) {
     const Bytes comment = bytes_after(line, bytes_find(line, ';'));
     const uint8_t *const found =
-        comment.size ? memmem(comment.data, comment.size, marker, sizeof marker - 1) : NULL;
+        comment.size ? memmem(comment.data, comment.size, marker, strlen(marker)) : NULL;
     if (!found)
         return false;
-    for (Bytes rest = bytes_after(comment, (size_t)(found - comment.data) + sizeof marker - 1);
+    for (Bytes rest = bytes_after(comment, (size_t)(found - comment.data) + strlen(marker));
          rest.size;) {
         size_t length = 0;
         while (length < rest.size && (is_letter(rest.data[length]) || rest.data[length] == '-'))
@@ -44,10 +43,20 @@ static bool line_allows(Bytes line, const char *code) {
     return false;
 }
 
+// `; dsc: allow-file NAME` counts among the comments with which a file begins.
+static bool file_allows(Bytes text, const char *code) {
+    for (; text.size && is_one_of(text.data[0], ";\n");
+         text = bytes_after(text, bytes_find(text, '\n') + 1))
+        if (line_allows((Bytes){text.data, bytes_find(text, '\n')}, "dsc: allow-file ", code))
+            return true;
+    return false;
+}
+
 // A comment allows a warning on its own line or, if it stands alone, on the next.
 static bool comment_allows(const Sources *sources, Span span, const char *code) {
+    static const char marker[] = "dsc: allow ";
     const Location at = sources_locate(sources, span.start);
-    if (line_allows(at.line_text, code))
+    if (line_allows(at.line_text, marker, code) || file_allows(at.source->text, code))
         return true;
     if (at.line == 1)
         return false;
@@ -56,7 +65,7 @@ static bool comment_allows(const Sources *sources, Span span, const char *code) 
     size_t indent = 0;
     while (indent < above.size && is_space(above.data[indent]))
         indent++;
-    return indent == bytes_find(above, ';') && line_allows(above, code);
+    return indent == bytes_find(above, ';') && line_allows(above, marker, code);
 }
 
 static int compare_with_region(const void *offset, const void *region) {

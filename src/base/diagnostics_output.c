@@ -63,6 +63,11 @@ void diagnostics_write_text(const Diagnostics *diagnostics, bool colour, Buffer 
         buffer_format(out, "%zu more errors are not shown\n", diagnostics->errors - errors_shown);
 }
 
+const char *diagnostic_with_help(Arena *arena, const Diagnostic *entry) {
+    return entry->help ? arena_format(arena, "%s\n%s", entry->message, entry->help)
+                       : entry->message;
+}
+
 void diagnostics_write_json(const Diagnostics *diagnostics, Buffer *out) {
     buffer_add_text(out, "{\"diagnostics\":[");
     EACH (const Diagnostic, entry, diagnostics->all) {

@@ -24,20 +24,24 @@ static bool read_to_end(int descriptor, Buffer *contents) {
     return true;
 }
 
-bool file_read(Arena *arena, const char *path, Bytes *contents, Error *error) {
+bool descriptor_read(Arena *arena, int descriptor, const char *name, Bytes *contents,
+                     Error *error) {
     Buffer buffer = {.arena = arena};
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    const bool whole = descriptor >= 0 && read_to_end(descriptor, &buffer);
-    const int cause = errno;
-    if (descriptor >= 0)
-        close(descriptor);
-    if (!whole)
-        return FAIL(error, STATUS_PROJECT, "cannot read %s: %s", path, strerror(cause));
+    if (descriptor < 0 || !read_to_end(descriptor, &buffer))
+        return FAIL(error, STATUS_PROJECT, "cannot read %s: %s", name, strerror(errno));
     if (buffer.size > FILE_SIZE_LIMIT)
-        return FAIL(error, STATUS_PROJECT, "%s is larger than the limit of %d MiB", path,
+        return FAIL(error, STATUS_PROJECT, "%s is larger than the limit of %d MiB", name,
                     FILE_SIZE_LIMIT >> 20);
     *contents = (Bytes){(const uint8_t *)buffer_text(&buffer), buffer.size};
     return true;
+}
+
+bool file_read(Arena *arena, const char *path, Bytes *contents, Error *error) {
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    const bool whole = descriptor_read(arena, descriptor, path, contents, error);
+    if (descriptor >= 0)
+        close(descriptor);
+    return whole;
 }
 
 bool descriptor_write(int descriptor, Bytes bytes) {

@@ -1,5 +1,7 @@
 #include "dsc/files.h"
 
+#include "dsc/buffer.h"
+#include "dsc/characters.h"
 #include <limits.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -33,6 +35,18 @@ bool path_has_extension(const char *path, const char *extension) {
     const size_t length = strlen(path);
     return length >= strlen(extension) &&
            strcasecmp(path + length - strlen(extension), extension) == 0;
+}
+
+const char *path_as_uri(Arena *arena, const char *path) {
+    Buffer uri = {.arena = arena};
+    buffer_add_text(&uri, *path == '/' ? "file://" : "");
+    for (; *path; path++) {
+        if (is_name_character(*path) || is_one_of(*path, "/.-~"))
+            buffer_add_byte(&uri, (uint8_t)*path);
+        else
+            buffer_format(&uri, "%%%02X", (uint8_t)*path);
+    }
+    return buffer_text(&uri);
 }
 
 const char *path_resolve(Arena *arena, const char *path) {

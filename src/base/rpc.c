@@ -15,27 +15,40 @@ static bool read_length(const char *headers, size_t *length) {
     return is_digit(digits[strspn(digits, " ")]) && *length <= MESSAGE_LIMIT;
 }
 
-RpcResult rpc_take(Buffer *input, Arena *arena, Bytes *message, Error *error) {
+// Returns 0 while the blank line has not come, and SIZE_MAX if the headers are of no use.
+static size_t read_headers(const Buffer *input, size_t *length) {
     char headers[HEADERS_LIMIT + 1] = {0};
     const uint8_t *const blank =
         input->size ? memmem(input->data, MIN(input->size, HEADERS_LIMIT), "\r\n\r\n", 4) : NULL;
-    const size_t start = blank ? (size_t)(blank - input->data) + 4 : 0;
-    size_t length = 0;
-    if (!blank && input->size < HEADERS_LIMIT)
-        return RPC_INCOMPLETE;
-    memcpy(headers, input->data, start);
-    if (!read_length(headers, &length)) {
-        error_set(error, STATUS_USAGE,
-                  "a message must start with a Content-Length header, of at most %d MiB",
-                  MESSAGE_LIMIT >> 20);
-        return RPC_MALFORMED;
+    if (!blank)
+        return input->size < HEADERS_LIMIT ? 0 : SIZE_MAX;
+    const size_t size = (size_t)(blank - input->data) + 4;
+    memcpy(headers, input->data, size);
+    return read_length(headers, length) ? size : SIZE_MAX;
+}
+
+RpcState rpc_drain(Buffer *input, RpcHandler *handle, void *context, Error *error) {
+    for (size_t length = 0, start = read_headers(input, &length); start;
+         start = read_headers(input, &length)) {
+        if (start == SIZE_MAX) {
+            error_set(error, STATUS_USAGE,
+                      "a message must start with a Content-Length header, of at most %d MiB",
+                      MESSAGE_LIMIT >> 20);
+            return RPC_MALFORMED;
+        }
+        if (input->size - start < length)
+            break;
+        Arena arena = arena_like(input->arena);
+        const bool goes_on = handle(
+            context,
+            (Bytes){(const uint8_t *)arena_copy(&arena, input->data + start, length), length});
+        arena_free(&arena);
+        input->size -= start + length;
+        memmove(input->data, input->data + start + length, input->size);
+        if (!goes_on)
+            return RPC_ENDED;
     }
-    if (input->size - start < length)
-        return RPC_INCOMPLETE;
-    *message = (Bytes){(const uint8_t *)arena_copy(arena, input->data + start, length), length};
-    input->size -= start + length;
-    memmove(input->data, input->data + start + length, input->size);
-    return RPC_MESSAGE;
+    return RPC_GOES_ON;
 }
 
 void rpc_add(Buffer *out, Bytes message) {

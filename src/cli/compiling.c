@@ -66,6 +66,19 @@ bool options_from_flags(Invocation *call, Goal goal, CompileOptions *options) {
     return board_from_flag(call, &options->board);
 }
 
+void report_diagnostics(const Diagnostics *diagnostics) {
+    Buffer text = {.arena = diagnostics->arena};
+    diagnostics_write_text(diagnostics, wants_colour(STDERR_FILENO), &text);
+    descriptor_write(STDERR_FILENO, buffer_bytes(&text));
+}
+
+void report_compilation(const Compilation *compilation) {
+    report_diagnostics(&compilation->diagnostics);
+    if (compilation->board_was_guessed)
+        say("note: assuming a %s; choose the board with --board or in dsc.json",
+            compilation->model.board->name);
+}
+
 bool compile_and_report(Invocation *call, const CompileOptions *options,
                         Compilation **compilation) {
     const char *const path = project_locate(call->arena, operand(call, 0), &call->error);
@@ -73,12 +86,7 @@ bool compile_and_report(Invocation *call, const CompileOptions *options,
     if (!path)
         return false;
     const bool compiled = compile_project(call->arena, path, options, *compilation);
-    Buffer text = {.arena = call->arena};
-    diagnostics_write_text(&(*compilation)->diagnostics, wants_colour(STDERR_FILENO), &text);
-    descriptor_write(STDERR_FILENO, buffer_bytes(&text));
-    if ((*compilation)->board_was_guessed)
-        say("note: assuming a %s; choose the board with --board or in dsc.json",
-            (*compilation)->model.board->name);
+    report_compilation(*compilation);
     return compiled || fail_quietly(call, STATUS_PROJECT);
 }
 

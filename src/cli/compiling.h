@@ -11,6 +11,9 @@ extern const Flag compile_flags[];
 // Leaves `*board` as it is if --board was not given.
 bool board_from_flag(Invocation *call, const Board **board);
 bool options_from_flags(Invocation *call, Goal goal, CompileOptions *options);
+// Shows the diagnostics on stderr.
+void report_diagnostics(const Diagnostics *diagnostics);
+void report_compilation(const Compilation *compilation);
 // Compiles, and shows the diagnostics on stderr. The result is NULL only if no project was found.
 bool compile_and_report(Invocation *call, const CompileOptions *options, Compilation **compilation);
 

@@ -75,32 +75,22 @@ void outcome_write_text(const UploadOutcome *outcome, Buffer *out) {
                   hello->firmware_minor);
 }
 
-static void add_text_member(const char *key, const char *text, Buffer *out) {
-    buffer_format(out, ",\"%s\":", key);
-    if (text)
-        buffer_add_json(out, bytes_of(text));
-    else
-        buffer_add_text(out, "null");
-}
-
 void outcome_write_json(const UploadOutcome *outcome, Buffer *out) {
     const Hello *const hello = &outcome->hello;
     const bool succeeded = outcome->error.status == STATUS_OK;
     const Board *const board = board_with_id(hello->board);
     buffer_format(out, "{\"ok\":%s", succeeded ? "true" : "false");
-    add_text_member("port", outcome->port, out);
-    add_text_member("error",
-                    succeeded                 ? NULL
-                    : *outcome->error.message ? outcome->error.message
-                                              : "the project has errors",
-                    out);
-    add_text_member("board", board ? board->name : NULL, out);
-    add_text_member(
-        "firmware",
+    buffer_add_member(out, "port", outcome->port);
+    buffer_add_member(out, "error",
+                      succeeded                 ? NULL
+                      : *outcome->error.message ? outcome->error.message
+                                                : "the project has errors");
+    buffer_add_member(out, "board", board ? board->name : NULL);
+    buffer_add_member(
+        out, "firmware",
         succeeded ? arena_format(out->arena, "%u.%u", hello->firmware_major, hello->firmware_minor)
-                  : NULL,
-        out);
-    add_text_member("backup", outcome->result.backup, out);
+                  : NULL);
+    buffer_add_member(out, "backup", outcome->result.backup);
     buffer_format(out, ",\"sent\":%zu,\"changed\":[", outcome->result.sent);
     for (Part part = 0; succeeded && part < PART_COUNT; part++) {
         if (!(outcome->result.changed >> part & 1))

@@ -23,7 +23,7 @@ static uint32_t add_project(Arena *arena, const char *path) {
         add_file(add_file(0, path), path_find(arena, project.folder, "dsc.json"));
     EACH (const char *const, file, project.files)
         fingerprint = add_file(fingerprint, *file);
-    const Strings pages = project.web_folder ? web_list_files(&project, &ignored) : (Strings){0};
+    const Strings pages = web_list_files(&project, &ignored);
     EACH (const char *const, page, pages)
         fingerprint = add_file(fingerprint, path_join(arena, project.web_folder, *page));
     return fingerprint;

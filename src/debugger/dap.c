@@ -8,13 +8,6 @@ Adapter *adapter_new(Arena *arena) {
     return adapter;
 }
 
-void add_member(Buffer *out, const char *key, const char *text) {
-    if (out->size)
-        buffer_add_separator(out);
-    buffer_format(out, "\"%s\":", key);
-    buffer_add_json(out, bytes_of(text));
-}
-
 static void send_message(Adapter *adapter, Buffer *members, Buffer *body) {
     Buffer message = {.arena = members->arena};
     buffer_format(&message, "{\"seq\":%u,%s,\"body\":{%s}}", ++adapter->sequence,
@@ -24,8 +17,8 @@ static void send_message(Adapter *adapter, Buffer *members, Buffer *body) {
 
 static void send_event(Adapter *adapter, const char *name, Buffer *body) {
     Buffer members = {.arena = body->arena};
-    add_member(&members, "type", "event");
-    add_member(&members, "event", name);
+    buffer_add_member(&members, "type", "event");
+    buffer_add_member(&members, "event", name);
     send_message(adapter, &members, body);
 }
 
@@ -52,9 +45,9 @@ static void send_stop(Adapter *adapter, Arena *arena) {
     const Debugger *const debugger = &adapter->debugger;
     Buffer body = {.arena = arena};
     buffer_format(&body, "\"threadId\":%u,\"allThreadsStopped\":true", debugger->thread + 1);
-    add_member(&body, "reason", reasons[debugger->halt]);
+    buffer_add_member(&body, "reason", reasons[debugger->halt]);
     if (*debugger->detail)
-        add_member(&body, "text", debugger->detail);
+        buffer_add_member(&body, "text", debugger->detail);
     if (debugger->halt == HALT_BREAKPOINT || debugger->halt == HALT_WATCH)
         buffer_format(&body, ",\"hitBreakpointIds\":[%u]", debugger->hit);
     send_event(adapter, "stopped", &body);
@@ -215,9 +208,9 @@ static void answer(Adapter *adapter, Arena *arena, const cJSON *message) {
     Buffer members = {.arena = arena};
     buffer_format(&members, "\"type\":\"response\",\"request_seq\":%lld,\"success\":%s",
                   (long long)json_integer(message, "seq", 0), succeeded ? "true" : "false");
-    add_member(&members, "command", command);
+    buffer_add_member(&members, "command", command);
     if (!succeeded)
-        add_member(&members, "message", request.error.message);
+        buffer_add_member(&members, "message", request.error.message);
     request.body.size = succeeded ? request.body.size : 0;
     send_message(adapter, &members, &request.body);
 }

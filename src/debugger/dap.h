@@ -24,7 +24,4 @@ const Handle *handle_argument(const DapRequest *request, const char *key);
 // dap_points.c
 DapHandler dap_set_breakpoints, dap_set_watchpoints;
 
-// Adds `"key":"text"`, after a comma unless it is the first member.
-void add_member(Buffer *out, const char *key, const char *text);
-
 #endif

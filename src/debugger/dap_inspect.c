@@ -33,7 +33,7 @@ bool dap_threads(DapRequest *request) {
     for (uint32_t i = 0; i < debugger_thread_count(request->debugger); i++) {
         buffer_add_separator(&request->body);
         buffer_format(&request->body, "{\"id\":%u", i + 1);
-        add_member(&request->body, "name", request->debugger->info.routines.items[i].name);
+        buffer_add_member(&request->body, "name", request->debugger->info.routines.items[i].name);
         buffer_add_byte(&request->body, '}');
     }
     buffer_add_byte(&request->body, ']');
@@ -48,14 +48,15 @@ static void add_frame(DapRequest *request, const Frame *frame, ThreadState state
     buffer_format(body, "{\"id\":%zu,\"line\":%u,\"column\":1",
                   new_handle(request, (Handle){.kind = HANDLE_FRAME, .frame = *frame}),
                   frame->line - request->adapter->lines_start_at_zero);
-    add_member(body, "name",
-               state > THREAD_IDLE ? frame->routine->name
-                                   : arena_format(body->arena, "%s (%s)", frame->routine->name,
-                                                  thread_state_text(state)));
+    buffer_add_member(
+        body, "name",
+        state > THREAD_IDLE
+            ? frame->routine->name
+            : arena_format(body->arena, "%s (%s)", frame->routine->name, thread_state_text(state)));
     buffer_add_text(body, ",\"source\":{");
-    add_member(body, "name", request->debugger->info.files.items[frame->routine->file]);
+    buffer_add_member(body, "name", request->debugger->info.files.items[frame->routine->file]);
     if (path)
-        add_member(body, "path", path);
+        buffer_add_member(body, "path", path);
     buffer_add_text(body, "}}");
 }
 
@@ -98,11 +99,12 @@ static bool add_value(DapRequest *request, const char *key, const DebugPlace *pl
     const char *value = NULL;
     if (!debugger_show(request->debugger, place, &value, &request->error))
         return false;
-    add_member(&request->body, key,
-               is_array && strlen(value) > PREVIEW_LIMIT
-                   ? arena_format(request->body.arena, "%.*s...", PREVIEW_LIMIT, value)
-                   : value);
-    add_member(&request->body, "type", variable_type_text(request->body.arena, &place->variable));
+    buffer_add_member(&request->body, key,
+                      is_array && strlen(value) > PREVIEW_LIMIT
+                          ? arena_format(request->body.arena, "%.*s...", PREVIEW_LIMIT, value)
+                          : value);
+    buffer_add_member(&request->body, "type",
+                      variable_type_text(request->body.arena, &place->variable));
     buffer_format(&request->body, ",\"variablesReference\":%zu",
                   is_array ? new_handle(request, (Handle){.kind = HANDLE_ARRAY, .array = *place})
                            : 0);
@@ -112,7 +114,7 @@ static bool add_value(DapRequest *request, const char *key, const DebugPlace *pl
 static bool add_variable(DapRequest *request, const char *name, const DebugPlace *place) {
     buffer_add_separator(&request->body);
     buffer_add_byte(&request->body, '{');
-    add_member(&request->body, "name", name);
+    buffer_add_member(&request->body, "name", name);
     const bool is_known = add_value(request, "value", place);
     buffer_add_byte(&request->body, '}');
     return is_known;
@@ -173,7 +175,7 @@ bool dap_evaluate(DapRequest *request) {
         return false;
     if (*value == '[' && debugger_find(request->debugger, frame, text, &place, &request->error))
         return add_value(request, "result", &place);
-    add_member(&request->body, "result", value);
+    buffer_add_member(&request->body, "result", value);
     buffer_add_text(&request->body, ",\"variablesReference\":0");
     return true;
 }
@@ -207,11 +209,11 @@ bool dap_watch_info(DapRequest *request) {
         (!parent || parent->kind == HANDLE_GLOBALS || parent->kind == HANDLE_PORTS) &&
         debugger_find(request->debugger, NULL, name, &place, &request->error);
     if (is_global)
-        add_member(&request->body, "dataId", name);
+        buffer_add_member(&request->body, "dataId", name);
     else
         buffer_add_text(&request->body, "\"dataId\":null");
-    add_member(&request->body, "description",
-               is_global ? name : "only a global or a port can be watched");
+    buffer_add_member(&request->body, "description",
+                      is_global ? name : "only a global or a port can be watched");
     buffer_add_text(&request->body, ",\"accessTypes\":[\"write\"],\"canPersist\":true");
     return true;
 }

@@ -3,7 +3,7 @@
 
 static void add_refusal(DapRequest *request) {
     buffer_add_text(&request->body, "{\"verified\":false");
-    add_member(&request->body, "message", request->error.message);
+    buffer_add_member(&request->body, "message", request->error.message);
     buffer_add_byte(&request->body, '}');
 }
 

@@ -3,7 +3,8 @@
 #include "parser/parser.h"
 #include <strings.h>
 
-size_t expression_end(const Tokens *tokens, size_t start) {
+// The index of the first token after the expression that starts at `start`.
+static size_t expression_end(const Tokens *tokens, size_t start) {
     size_t at = start;
     for (int depth = 0; at + 1 < tokens->count && token_fits_expression(tokens->items[at].kind);
          at++) {
@@ -18,11 +19,12 @@ size_t expression_end(const Tokens *tokens, size_t start) {
 }
 
 // Whether the next line that is indented no deeper than the `if` lines up and continues it.
-static bool lines_up_as_block(const Parser *parser, const Token *keyword, const Token *token) {
-    const uint32_t column = layout_column(parser->source, keyword->span.start);
-    for (; token < parser->tokens.items + parser->tokens.count - 1; token++) {
+static bool lines_up_as_block(const Source *source, const Tokens *tokens, const Token *keyword,
+                              const Token *token) {
+    const uint32_t column = layout_column(source, keyword->span.start);
+    for (; token < tokens->items + tokens->count - 1 && token->kind < TOKEN_THREAD; token++) {
         const uint32_t other =
-            token->starts_line ? layout_column(parser->source, token->span.start) : UINT32_MAX;
+            token->starts_line ? layout_column(source, token->span.start) : UINT32_MAX;
         if (other <= column)
             return other == column && (token->kind == TOKEN_ENDIF || token->kind == TOKEN_ELSE ||
                                        token->kind == TOKEN_ELSEIF);
@@ -30,16 +32,26 @@ static bool lines_up_as_block(const Parser *parser, const Token *keyword, const 
     return false;
 }
 
+IfForm layout_if_form(const Source *source, const Tokens *tokens, size_t at, size_t *after) {
+    *after = expression_end(tokens, at + 1);
+    const Token *const next = &tokens->items[*after];
+    if (next->kind == TOKEN_THEN)
+        return IF_WITH_THEN;
+    if (!next->starts_line || *after == at + 1)
+        return IF_ON_ONE_LINE;
+    return lines_up_as_block(source, tokens, &tokens->items[at], next) ? IF_BLOCK_BY_LAYOUT
+                                                                       : IF_SINGLE_BY_LAYOUT;
+}
+
 static void classify_if(Parser *parser, size_t at) {
     Token *const keyword = &parser->tokens.items[at];
-    const Token *const after = &parser->tokens.items[expression_end(&parser->tokens, at + 1)];
-    if (after->kind == TOKEN_THEN)
-        keyword->kind = TOKEN_IF_BLOCK;
-    if (after->kind == TOKEN_THEN || !after->starts_line || after == keyword + 1)
-        return;
-    const bool is_block = lines_up_as_block(parser, keyword, after);
+    size_t after = 0;
+    const IfForm form = layout_if_form(parser->source, &parser->tokens, at, &after);
+    const bool is_block = form == IF_WITH_THEN || form == IF_BLOCK_BY_LAYOUT;
     if (is_block)
         keyword->kind = TOKEN_IF_BLOCK;
+    if (form < IF_BLOCK_BY_LAYOUT)
+        return;
     diagnose(parser->diagnostics, DIAG_IF_LAYOUT, keyword->span,
              "this `if` has no `then`, so its indentation makes it govern %s",
              is_block ? "a block" : "only the next statement")

@@ -8,11 +8,6 @@
 #include "dsc/syntax.h"
 
 typedef struct {
-    Token *items;
-    size_t count, capacity;
-} Tokens;
-
-typedef struct {
     Arena *arena;
     Diagnostics *diagnostics;
     const Source *source;
@@ -67,8 +62,7 @@ void tree_finish_routine(Parser *parser, Statement *body, const Token *closer);
 void parser_report_too_deep(Parser *parser);
 
 // layout.c
-// The index of the first token after the expression that starts at `start`.
-size_t expression_end(const Tokens *tokens, size_t start);
+
 // Settles what the grammar cannot, because it depends on line ends or indentation.
 void layout_routine(Parser *parser);
 

@@ -1,13 +1,32 @@
 #include "dsc/compiler.h"
 
 #include "dsc/encoding.h"
+#include "dsc/review.h"
 #include "dsc/webpack.h"
 #include "project/tests.h"
 
+static const Board *chosen_board(const Project *project, const CompileOptions *options) {
+    return options->board   ? options->board
+           : project->board ? project->board
+                            : board_named(DEFAULT_BOARD);
+}
+
+Strings compile_defines(Arena *arena, const Project *project, const CompileOptions *options) {
+    Strings defines = {0};
+    PUSH(arena, defines, "DSC");
+    PUSH(arena, defines, chosen_board(project, options)->name);
+    EACH (const char *const, name, options->defines)
+        PUSH(arena, defines, *name);
+    EACH (const char *const, name, project->defines)
+        PUSH(arena, defines, *name);
+    return defines;
+}
+
 static bool read_source(Arena *arena, const CompileOptions *options, const char *path, Bytes *text,
                         Error *error) {
+    const char *const real = options->overlays.count ? path_resolve(arena, path) : NULL;
     EACH (const Overlay, overlay, options->overlays)
-        if (strcmp(overlay->path, path) == 0)
+        if (strcmp(overlay->path, real ? real : path) == 0)
             return text_from_saved(arena, path, overlay->text, text, error);
     return text_read(arena, path, text, error);
 }
@@ -53,13 +72,7 @@ static bool parse_tests(Compilation *compilation, const CompileOptions *options,
 // Returns false if a file could not be read, when checking would report only what it declares.
 static bool parse_files(Compilation *compilation, const CompileOptions *options) {
     Arena *const arena = compilation->diagnostics.arena;
-    Strings defines = {0};
-    PUSH(arena, defines, "DSC");
-    PUSH(arena, defines, compilation->model.board->name);
-    EACH (const char *const, name, options->defines)
-        PUSH(arena, defines, *name);
-    EACH (const char *const, name, compilation->project.defines)
-        PUSH(arena, defines, *name);
+    const Strings defines = compile_defines(arena, &compilation->project, options);
     Lexer lexer = {.diagnostics = &compilation->diagnostics,
                    .names = &compilation->names,
                    .literals = &compilation->literals,
@@ -72,14 +85,14 @@ static bool parse_files(Compilation *compilation, const CompileOptions *options)
 
 static void run_stages(Compilation *compilation, const CompileOptions *options) {
     Diagnostics *const diagnostics = &compilation->diagnostics;
-    const Board *const board = options->board ? options->board : compilation->project.board;
-    compilation->board_was_guessed = !board;
-    compilation->model = (Model){.board = board ? board : board_named(DEFAULT_BOARD),
-                                 .names = &compilation->names,
-                                 .records_uses = options->goal == GOAL_MEANING};
+    compilation->board_was_guessed = !options->board && !compilation->project.board;
+    compilation->model = (Model){.board = chosen_board(&compilation->project, options),
+                                 .names = &compilation->names};
     if (!parse_files(compilation, options) || diagnostics->errors > DIAGNOSTICS_ERROR_LIMIT)
         return;
     model_check(&compilation->model, &compilation->declarations, diagnostics);
+    if (!diagnostics->errors)
+        review_program(&compilation->model, diagnostics);
     if (diagnostics->errors || options->goal == GOAL_MEANING)
         return;
     codegen(&compilation->model, diagnostics, !options->is_unoptimised, options->goal == GOAL_BUILD,

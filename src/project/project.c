@@ -163,6 +163,17 @@ static void read_names(const Reader *reader, const cJSON *list, Strings *names) 
         report_setting(reader, list, "a list of names in quotes");
 }
 
+static void read_boards(const Reader *reader, const cJSON *list) {
+    Strings names = {0};
+    read_names(reader, list, &names);
+    EACH (const char *const, name, names) {
+        if (board_named(*name))
+            reader->project->boards |= 1U << (board_named(*name) - board_table);
+        else
+            report_setting(reader, list, "a list from" BOARD_NAMES);
+    }
+}
+
 static void read_aliases(const Reader *reader, const cJSON *aliases) {
     if (!cJSON_IsObject(aliases)) {
         report_setting(reader, aliases, "an object such as {\"V20944\": \"Name\"}");
@@ -180,7 +191,7 @@ static void read_aliases(const Reader *reader, const cJSON *aliases) {
 }
 
 static void report_unknown_key(const Reader *reader, const char *key) {
-    static const char *const keys[] = {"board", "defines", "expose", "aliases"};
+    static const char *const keys[] = {"board", "boards", "defines", "expose", "aliases"};
     Suggestion nearest = {.word = key};
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         suggestion_offer(&nearest, keys[i]);
@@ -196,6 +207,8 @@ static void read_setting(const Reader *reader, const cJSON *item) {
         project->board = cJSON_IsString(item) ? board_named(item->valuestring) : NULL;
         if (!project->board)
             report_setting(reader, item, "one of" BOARD_NAMES);
+    } else if (strcmp(item->string, "boards") == 0) {
+        read_boards(reader, item);
     } else if (strcmp(item->string, "defines") == 0) {
         read_names(reader, item, &project->defines);
     } else if (strcmp(item->string, "expose") == 0) {

@@ -112,7 +112,7 @@ static Type check_builtin(Checker *checker, Expr *expr, const Expr *callee, Buil
                           Symbol *owner) {
     const BuiltinInfo *const info = &builtin_table[id];
     if (info->owner == OWNER_TEST)
-        prepare_test_call(checker, id, expr->right);
+        prepare_test_call(id, expr->right);
     if (id == BUILTIN_TEST_EQUAL ? !check_count(checker, expr, callee, 2, 2) ||
                                        !check_test_equal(checker, expr->right, &id)
                                  : !check_builtin_arguments(checker, expr, callee, info))
@@ -140,7 +140,7 @@ static Type check_builtin(Checker *checker, Expr *expr, const Expr *callee, Buil
 
 // Returns BUILTIN_COUNT after a report.
 static Builtin find_member(Checker *checker, const Expr *member, Symbol **symbol) {
-    *symbol = means_test_object(checker, member) ? NULL : look_up(checker, member->left);
+    *symbol = means_test_object(checker, member) ? NULL : look_up(member->left);
     const Owner owner = *symbol ? symbol_owner(*symbol) : owner_named(member->left->name->text);
     const Builtin id = owner ? builtin_named(owner, member->name->text) : BUILTIN_COUNT;
     if (owner == OWNER_TEST && !is_in_test_file(checker, member)) {
@@ -192,7 +192,7 @@ Type check_call(Checker *checker, Expr *call) {
     }
     if (callee->kind == EXPR_MEMBER)
         return check_method_call(checker, call);
-    Symbol *const symbol = look_up(checker, callee);
+    Symbol *const symbol = look_up(callee);
     const char *const name = callee->name->text;
     if (symbol && symbol->kind == SYMBOL_FUNCTION)
         return check_function_call(checker, call, symbol);

@@ -21,7 +21,7 @@ typedef struct {
 // Declares a global, or a local of the current routine. A duplicate gets a symbol with no name.
 Symbol *declare(Checker *checker, Declaration *declaration, SymbolKind kind);
 // Returns NULL, silently, if the user has declared no such name.
-Symbol *look_up(Checker *checker, const Expr *name);
+Symbol *look_up(const Expr *name);
 void report_undeclared(Checker *checker, const Expr *name);
 void report_unknown_member(Checker *checker, const Expr *member, Owner owner);
 void suggest(Checker *checker, Diagnostic *diagnostic, const Suggestion *nearest);

@@ -79,7 +79,7 @@ static Type check_name(Checker *checker, Expr *expr) {
         [SYMBOL_FUNCTION] = "is a function: call it with parentheses",
         [SYMBOL_THREAD] = "is a thread, which has no value",
     };
-    Symbol *const symbol = look_up(checker, expr);
+    Symbol *const symbol = look_up(expr);
     if (!symbol)
         return check_unknown_name(checker, expr);
     if (symbol->kind == SYMBOL_CONSTANT)

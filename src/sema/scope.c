@@ -18,11 +18,6 @@ size_t list_length(const Expr *first) {
     return length;
 }
 
-static void record_use(const Checker *checker, Span span, const Symbol *symbol) {
-    if (checker->model->records_uses)
-        PUSH(checker->arena, checker->model->uses, (Use){span, symbol});
-}
-
 static void report_duplicate(Checker *checker, const Declaration *declaration,
                              const Symbol *earlier) {
     const Location first =
@@ -54,16 +49,14 @@ Symbol *declare(Checker *checker, Declaration *declaration, SymbolKind kind) {
     }
     PUSH(checker->arena, *(checker->routine ? &checker->routine->locals : &checker->model->globals),
          symbol);
-    record_use(checker, declaration->name_span, symbol);
+
     return declaration->symbol = symbol;
 }
 
-Symbol *look_up(Checker *checker, const Expr *name) {
+Symbol *look_up(const Expr *name) {
     Symbol *const symbol = name->name->local ? name->name->local : name->name->global;
-    if (symbol) {
+    if (symbol)
         symbol->uses++;
-        record_use(checker, name->span, symbol);
-    }
     return symbol;
 }
 

@@ -33,6 +33,10 @@ static const SettingInfo settings[] = {
     [KEY_AES] = {"aes.key", ANY_TEXT, false},
 };
 
+const char *setting_name(BindingKey key) {
+    return key < COUNT_OF(settings) ? settings[key].name : NULL;
+}
+
 int32_t add_binding(Checker *checker, BoundValue value) {
     PUSH(checker->arena, checker->model->bindings, value);
     if (checker->model->bindings.count == BINDING_LIMIT + 1)

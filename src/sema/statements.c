@@ -108,7 +108,7 @@ static void check_return(Checker *checker, const Statement *statement) {
 }
 
 static void check_start(Checker *checker, Expr *name) {
-    Symbol *const thread = name->kind == EXPR_NAME ? look_up(checker, name) : NULL;
+    Symbol *const thread = name->kind == EXPR_NAME ? look_up(name) : NULL;
     if (name->kind == EXPR_NAME && !thread)
         report_undeclared(checker, name);
     else if (!thread || (thread->kind != SYMBOL_THREAD && thread->kind != SYMBOL_BROKEN))

@@ -13,7 +13,7 @@ bool means_test_object(const Checker *checker, const Expr *member) {
            is_in_test_file(checker, member);
 }
 
-void prepare_test_call(Checker *checker, Builtin id, Expr *arguments) {
+void prepare_test_call(Builtin id, Expr *arguments) {
     const bool wants_serial = id == BUILTIN_TEST_SERIAL_IN || id == BUILTIN_TEST_SERIAL_OUT;
     const bool wants_port = id == BUILTIN_TEST_INPUT || id == BUILTIN_TEST_ANALOG;
     const Symbol *const symbol = arguments && arguments->kind == EXPR_NAME &&
@@ -23,7 +23,7 @@ void prepare_test_call(Checker *checker, Builtin id, Expr *arguments) {
     if (!symbol ||
         !(wants_serial ? symbol->owner == OWNER_SERIAL : wants_port && symbol->kind == SYMBOL_PORT))
         return;
-    look_up(checker, arguments);
+    look_up(arguments);
     arguments->kind = EXPR_NUMBER;
     arguments->flags |= IS_CONSTANT;
     arguments->value = symbol->value + wants_serial;

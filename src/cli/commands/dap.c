@@ -3,24 +3,16 @@
 #include "dsc/rpc.h"
 #include <unistd.h>
 
-static bool handle_whole_messages(Invocation *call, Adapter *adapter, Buffer *input) {
-    RpcResult result = RPC_MESSAGE;
-    while (result == RPC_MESSAGE && !adapter->is_over) {
-        Arena arena = arena_like(call->arena);
-        Bytes message;
-        result = rpc_take(input, &arena, &message, &call->error);
-        if (result == RPC_MESSAGE)
-            adapter_handle(adapter, message);
-        arena_free(&arena);
-    }
-    return result != RPC_MALFORMED;
+static bool handle(void *adapter, Bytes message) {
+    adapter_handle(adapter, message);
+    return !((const Adapter *)adapter)->is_over;
 }
 
 static bool serve(Invocation *call, Adapter *adapter) {
     Buffer input = {.arena = call->arena};
     for (int wait_ms = -1; !adapter->is_over && buffer_read(&input, STDIN_FILENO, wait_ms);
          adapter->out.size = 0) {
-        if (!handle_whole_messages(call, adapter, &input))
+        if (rpc_drain(&input, handle, adapter, &call->error) == RPC_MALFORMED)
             return false;
         wait_ms = adapter_poll(adapter);
         if (!print_result(call, &adapter->out))

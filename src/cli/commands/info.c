@@ -9,12 +9,7 @@ typedef struct {
 // `text` is NULL for what the board does not have.
 static void add_text(Report *report, const char *key, const char *label, const char *text) {
     if (report->is_json) {
-        buffer_add_separator(&report->out);
-        buffer_format(&report->out, "\"%s\":", key);
-        if (text)
-            buffer_add_json(&report->out, bytes_of(text));
-        else
-            buffer_add_text(&report->out, "null");
+        buffer_add_member(&report->out, key, text);
     } else {
         buffer_format(&report->out, "%-14s", label);
         buffer_add_printable(&report->out, bytes_of(text ? text : "none"));

@@ -1,0 +1,69 @@
+// Meaning depends on the tokens, on which of them start lines, and on what layout decides for each
+// `if`. The last can differ between `#ifdef` variants, so each symbol of the file is tried.
+#include "format/meaning.h"
+#include "dsc/characters.h"
+#include "dsc/checksum.h"
+#include "dsc/syntax.h"
+
+enum { VARIANT_LIMIT = 32 };
+
+static uint32_t add_layout(uint32_t sum, const Source *source, const Tokens *tokens, size_t at) {
+    const Token *const token = &tokens->items[at];
+    size_t after = 0;
+    const uint8_t facts[] = {
+        token->kind, token->starts_line,
+        (uint8_t)(token->kind == TOKEN_IF ? layout_if_form(source, tokens, at, &after) : 0)};
+    return checksum_crc(checksum_crc(sum, (Bytes){facts, sizeof facts}),
+                        (Bytes){source->text.data + (token->span.start - source->base),
+                                token->span.end - token->span.start});
+}
+
+static uint32_t fingerprint(const Arena *parent, Bytes text, const Strings *defines) {
+    Arena arena = arena_like(parent);
+    Diagnostics ignored = diagnostics_new(&arena);
+    Lexer lexer = {.diagnostics = &ignored,
+                   .names = &(Names){.arena = &arena},
+                   .literals = &(Names){.arena = &arena},
+                   .defines = defines};
+    Tokens tokens = {0};
+    uint32_t sum = 0;
+    lexer_start(&lexer, sources_add(&ignored.sources, "", "", text));
+    do
+        PUSH(&arena, tokens, lexer_next(&lexer));
+    while (tokens.items[tokens.count - 1].kind != TOKEN_END);
+    for (size_t at = 0; at + 1 < tokens.count; at++)
+        sum = add_layout(sum, lexer.source, &tokens, at);
+    arena_free(&arena);
+    return sum;
+}
+
+static Strings symbols_in(Arena *arena, Bytes text) {
+    Names seen = {.arena = arena};
+    Strings symbols = {0};
+    for (const char *at = strcasestr((const char *)text.data, "ifdef");
+         at && symbols.count < VARIANT_LIMIT; at = strcasestr(at, "ifdef")) {
+        for (at += strlen("ifdef"); is_name_character(*(at += strspn(at, " \t|")));) {
+            const char *const start = at;
+            while (is_name_character(*at))
+                at++;
+            Name *const name =
+                names_intern(&seen, (Bytes){(const uint8_t *)start, (size_t)(at - start)});
+            if (!name->tag++ && symbols.count < VARIANT_LIMIT)
+                PUSH(arena, symbols, name->text);
+        }
+    }
+    return symbols;
+}
+
+bool means_the_same(const Arena *arena, Bytes before, Bytes after, const Strings *defines) {
+    Arena scratch = arena_like(arena);
+    const Strings symbols = symbols_in(&scratch, before);
+    bool is_same = fingerprint(arena, before, defines) == fingerprint(arena, after, defines);
+    EACH (const char *, symbol, symbols) {
+        const Strings alone = {symbol, 1, 1};
+        is_same =
+            is_same && fingerprint(arena, before, &alone) == fingerprint(arena, after, &alone);
+    }
+    arena_free(&scratch);
+    return is_same;
+}

@@ -1,0 +1,45 @@
+#include "review/reviewer.h"
+
+enum { TRACKED_LOCALS = 64 };
+
+// A thread's locals keep their values between runs, so reading one first is how it counts.
+static void track_locals(const Routine *routine, bool is_on) {
+    for (size_t i = routine->parameter_count;
+         !routine_is_thread(routine) && i < MIN(routine->locals.count, TRACKED_LOCALS); i++)
+        routine->locals.items[i]->mark = is_on ? (uint32_t)i + 1 : 0;
+}
+
+static void review_unused(Reviewer *reviewer, const Routine *routine) {
+    const Symbol *const symbol = routine->symbol;
+    for (size_t i = routine->parameter_count; i < routine->locals.count; i++) {
+        const Symbol *const local = routine->locals.items[i];
+        if (!local->uses)
+            WARN(reviewer, UNUSED_LOCAL, local->declaration->name_span, "`%s` is never used",
+                 local->name->text);
+    }
+    if (symbol->uses || routine == reviewer->model->main)
+        return;
+    if (routine_is_thread(routine))
+        WARN(reviewer, UNSTARTED_THREAD, symbol->declaration->name_span,
+             "`%s` is never started, so it never runs", symbol->name->text)
+            ->help =
+            arena_format(reviewer->arena, "add `threadstart %s` to `main`", symbol->name->text);
+    else
+        WARN(reviewer, UNUSED_FUNCTION, symbol->declaration->name_span, "`%s` is never called",
+             symbol->name->text);
+}
+
+void review_program(const Model *model, Diagnostics *diagnostics) {
+    Reviewer reviewer = {.arena = diagnostics->arena,
+                         .diagnostics = diagnostics,
+                         .model = model,
+                         .facts =
+                             NEW_ARRAY(diagnostics->arena, RoutineFacts, model->routines.count)};
+    EACH (Routine *const, routine, model->routines) {
+        track_locals(*routine, true);
+        review_body(&reviewer, *routine);
+        track_locals(*routine, false);
+        review_unused(&reviewer, *routine);
+    }
+    review_threads(&reviewer);
+}

@@ -1,0 +1,62 @@
+// What the parts of the review share. It borrows each symbol's mark, and leaves it zero.
+#ifndef DSC_REVIEW_REVIEWER_H
+#define DSC_REVIEW_REVIEWER_H
+
+#include "dsc/review.h"
+
+// Which of a function's first 64 locals have been written: on every path here, and on any.
+typedef struct {
+    uint64_t surely, maybe;
+    bool is_reachable;
+} Flow;
+
+typedef struct {
+    uint32_t first_start; // Where it first starts a thread, or 0.
+    bool sleeps, restarts;
+    const Routine *runner; // A thread that can run it.
+    bool has_many_runners;
+    uint32_t visit; // The last search that came by.
+} RoutineFacts;
+
+// A write to a global, or a `for` that counts in one.
+typedef struct {
+    const Routine *routine;
+    const Expr *variable;
+} GlobalUse;
+
+typedef VECTOR(GlobalUse) GlobalUses;
+
+typedef struct {
+    Arena *arena;
+    Diagnostics *diagnostics;
+    const Model *model;
+    RoutineFacts *facts; // By the routine's order.
+    GlobalUses counters, trigger_clears;
+
+    const Routine *routine;
+    Flow flow;
+    uint32_t branch_depth, loop_depth;
+} Reviewer;
+
+#define WARN(reviewer, kind, ...) diagnose((reviewer)->diagnostics, DIAG_##kind, __VA_ARGS__)
+
+// statements.c
+void review_body(Reviewer *reviewer, const Routine *routine);
+
+// expressions.c
+void review_expression(Reviewer *reviewer, const Expr *expr);
+void review_write(Reviewer *reviewer, const Expr *target, bool may_be_zero);
+// Warns if a constant does not fit the type of `name`.
+void review_fit(Reviewer *reviewer, const Expr *value, ValueType type, const Name *name);
+
+// threads.c: needs the facts of every body.
+void review_threads(Reviewer *reviewer);
+
+// wear.c: `block` runs again and again, at most once in `period_ms`.
+void review_wear(Reviewer *reviewer, const Statement *block, uint32_t period_ms);
+
+static inline bool is_constant(const Expr *expr) {
+    return expr->flags & IS_CONSTANT;
+}
+
+#endif
