@@ -1,0 +1,2 @@
+autocmd BufRead,BufNewFile *.dsi setlocal filetype=dscript
+autocmd BufRead,BufNewFile *.dsj setlocal filetype=json
