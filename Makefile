@@ -47,7 +47,7 @@ $(BUILD)/objects/%.o: %.c | $(BUILD)/generated/commands.inc
 
 $(BUILD)/generated/%.o: $(BUILD)/generated/%.c
 	@echo "CC $<"
-	@$(COMPILE) -Wno-conversion -Wno-unused-parameter -Wno-unused-variable -Wno-missing-prototypes -c -o $@ $<
+	@$(COMPILE) -DNDEBUG -Wno-conversion -Wno-unused-parameter -Wno-unused-variable -Wno-missing-prototypes -c -o $@ $<
 
 $(BUILD)/generated/scanner.c: src/lexer/scanner.re | $(BUILD)/generated
 	re2c -W --no-generation-date -o $@ $<

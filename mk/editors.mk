@@ -20,6 +20,6 @@ lint-all: lint-editors
 
 lint-editors: $(VSCODE_MODULES) node_modules/.package-lock.json
 	npx tsc -p editors/vscode/jsconfig.json
-	luacheck --quiet --globals vim -- $(call files_named,editors/vim tests bench,*.lua)
+	luacheck --quiet --globals vim bit -- $(call files_named,editors/vim tests bench,*.lua)
 	shellcheck editors/completions/dsc.bash
 	zsh -n editors/completions/_dsc

@@ -16,7 +16,7 @@ typedef struct ArenaBlock ArenaBlock;
 typedef struct {
     ArenaBlock *blocks;
     char *next;
-    size_t room;
+    size_t room, shared_total;
     jmp_buf *on_exhausted;
 } Arena;
 

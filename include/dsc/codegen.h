@@ -15,9 +15,9 @@ typedef struct {
     DebugInfo debug;
 } Generated;
 
-// Reports what passes a limit. `generated->debug` is filled in only if it is wanted.
-void codegen(Model *model, Diagnostics *diagnostics, bool optimise, bool wants_debug_info,
-             Generated *generated);
+// Both report what passes a limit. The second does no more work than that takes.
+void codegen(Model *model, Diagnostics *diagnostics, bool optimise, Generated *generated);
+void codegen_check(Model *model, Diagnostics *diagnostics, bool optimise);
 
 // `debug` may be NULL.
 void disassemble(const Program *program, const DebugInfo *debug, Buffer *out);

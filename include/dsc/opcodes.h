@@ -53,6 +53,10 @@
     X(SWITCH24, "hb", "the same, with entries of three bytes") \
     X(JZ, "j", "jump if A == 0") \
     X(JNZ, "j", "jump if A != 0") \
+    X(JZ_PORT, "bj", "A = port x; jump if A == 0") \
+    X(JNZ_PORT, "bj", "A = port x; jump if A != 0") \
+    X(JZ_AND, "bj", "A = A & x; jump if A == 0") \
+    X(JNZ_AND, "bj", "A = A & x; jump if A != 0") \
     DSC_COMPARISONS(DSC_BRANCH_OPCODE, X, _B, "bj", "A", "x") \
     DSC_COMPARISONS(DSC_BRANCH_OPCODE, X, _W, "wj", "A", "x") \
     DSC_COMPARISONS(DSC_BRANCH_OPCODE, X, _L, "lj", "A", "slot x") \
@@ -156,7 +160,17 @@
     X(PORT_WRITE, "b", "port x = A") \
     X(ANALOG_READ, "b", "A = analogue port x") \
     X(BUILTIN, "y", "run built-in x, which takes no slots") \
-    X(BUILTIN_L, "yl", "run built-in x, with its slots from slot y")
+    X(BUILTIN_L, "yl", "run built-in x, with its slots from slot y") \
+    X(PORT_OFF, "b", "A = 0; PORT_WRITE x") \
+    X(PORT_ON, "b", "A = 1; PORT_WRITE x") \
+    X(ZERO_G8, "1", "A = 0; STORE_G8 x") \
+    X(ZERO_G32, "4", "A = 0; STORE_G32 x") \
+    X(SAVE_ZERO_G8, "1", "A = 0; SAVE_G8 x") \
+    X(SHR_GB, "4b", "LOAD_G32 x; SHR_B y") \
+    X(AND_GB, "4b", "LOAD_G32 x; AND_B y") \
+    X(PASS, "dp", "REF x; REF_STORE y") \
+    X(TEXT_SHORT, "Hb", "REF_SHORT x, y; TEXT") \
+    X(TEXT_SET_AT, "ds", "TEXT_AT x; APPEND_LITERAL y")
 
 typedef enum {
 #define X(name, operands, meaning) OP_##name,

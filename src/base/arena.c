@@ -1,13 +1,19 @@
 #include "dsc/arena.h"
 
 #include <stdalign.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 // An allocation of LARGE bytes or more has a block to itself, so that realloc can grow it.
 enum { SHARED_BLOCK_SIZE = 64 * 1024, LARGE = 8 * 1024, ALIGNMENT = 8, FIRST_CAPACITY = 4 };
+
+// An arena that has proved large goes on in huge pages, since page faults would be most of its
+// cost.
+enum { PROVED_LARGE = 512 * 1024, HUGE_PAGE = 2 * 1024 * 1024 };
 
 struct ArenaBlock {
     ArenaBlock *previous, *next;
@@ -49,6 +55,24 @@ static void *add_block(Arena *arena, size_t size) {
     return link_block(arena, block);
 }
 
+// The advice is only that, so it may fail.
+static void *add_huge_block(Arena *arena) {
+    ArenaBlock *const block = aligned_alloc(HUGE_PAGE, HUGE_PAGE);
+    if (!block)
+        arena_exhausted(arena);
+    (void)madvise(block, HUGE_PAGE, MADV_HUGEPAGE);
+    memset(block, 0, HUGE_PAGE);
+    block->next = arena->blocks;
+    return link_block(arena, block);
+}
+
+static void add_shared_block(Arena *arena) {
+    const bool is_large = arena->shared_total >= PROVED_LARGE;
+    arena->next = is_large ? add_huge_block(arena) : add_block(arena, SHARED_BLOCK_SIZE);
+    arena->room = is_large ? HUGE_PAGE - sizeof(ArenaBlock) : SHARED_BLOCK_SIZE;
+    arena->shared_total += arena->room;
+}
+
 static size_t total_size(const Arena *arena, size_t count, size_t size) {
     size_t total = 0;
     if (__builtin_mul_overflow(count, size, &total) || total > SIZE_MAX / 4)
@@ -61,10 +85,8 @@ void *arena_alloc(Arena *arena, size_t count, size_t size) {
     if (total >= LARGE)
         return add_block(arena, total);
     total = (total + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
-    if (total >= arena->room) {
-        arena->next = add_block(arena, SHARED_BLOCK_SIZE);
-        arena->room = SHARED_BLOCK_SIZE;
-    }
+    if (total >= arena->room)
+        add_shared_block(arena);
     void *const memory = arena->next;
     arena->next += total;
     arena->room -= total;

@@ -23,6 +23,15 @@ static uint32_t step_size(const Step *step, const uint8_t *sizes) {
            (step->reach && is_conditional(step) ? sizes[OP_JUMP] : 0U);
 }
 
+void measure_opcodes(Generator *generator) {
+    for (Opcode op = 0; op < OP_COUNT; op++)
+        generator->sizes[op] = (uint8_t)plain_size(op);
+    for (Opcode op = 0; op < OP_COUNT; op++) {
+        const Step furthest = {.op = (uint16_t)op, .reach = op < OP_ADD_B ? LONGEST_REACH : 0};
+        generator->worst_sizes[op] = (uint8_t)step_size(&furthest, generator->sizes);
+    }
+}
+
 static void place_labels(const Generator *generator) {
     uint32_t offset = 0;
     EACH (const Step, step, generator->steps) {
@@ -100,16 +109,14 @@ static void record_line(const Generator *generator, uint32_t source_offset) {
 }
 
 void assemble_steps(Generator *generator) {
-    if (!generator->sizes[OP_END])
-        for (Opcode op = 0; op < OP_COUNT; op++)
-            generator->sizes[op] = (uint8_t)plain_size(op);
+
     do
         place_labels(generator);
     while (grow_jumps(generator));
     Layout *const layout = generator->layout;
     layout->start = (uint32_t)generator->code.size;
     EACH (const Step, step, generator->steps) {
-        if (step->op == STEP_LINE && generator->wants_lines)
+        if (step->op == STEP_LINE)
             record_line(generator, (uint32_t)step->x);
         if (step->op >= OP_COUNT)
             continue;

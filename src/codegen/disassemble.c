@@ -79,7 +79,7 @@ static void write_instruction(const Listing *listing, const Instruction *instruc
     buffer_format(listing->out, "%8u  %s", position, opcode_names[instruction->op]);
     for (size_t i = 0; letters[i]; i++) {
         buffer_add_text(listing->out, i ? ", " : " ");
-        if (instruction->op == OP_REF_SHORT && i == 0)
+        if ((instruction->op == OP_REF_SHORT || instruction->op == OP_TEXT_SHORT) && i == 0)
             write_address(listing, (uint32_t)instruction->operands[0]);
         else
             write_operand(listing, letters[i], instruction->operands[i], next);

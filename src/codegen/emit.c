@@ -1,12 +1,10 @@
 // Adding steps to the routine in hand.
 #include "codegen/generator.h"
 
-enum { LONGEST_STEP = 10 };
-
 void emit_jump(Generator *generator, Opcode op, int32_t x, int32_t y, Label target) {
     PUSH(generator->arena, generator->steps,
          (Step){.op = (uint16_t)op, .x = x, .y = y, .label = target});
-    generator->worst_size += LONGEST_STEP + (op == OP_SWITCH8 ? 3 * (size_t)y : 0);
+    generator->worst_size += generator->worst_sizes[op] + (op == OP_SWITCH8 ? 3 * (size_t)y : 0);
 }
 
 void emit(Generator *generator, Opcode op, int32_t x, int32_t y) {

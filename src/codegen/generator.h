@@ -43,7 +43,8 @@ typedef struct {
     Arena *arena;
     Diagnostics *diagnostics;
     Model *model;
-    bool optimise, wants_lines;
+    bool optimise;
+    bool assembles;                  // Without it, only `worst_size` says how large the code is.
     Layout *layouts;                 // By Routine.order.
     VECTOR(Routine *) callees_first; // The used routines, with each group together.
     VECTOR(Routine *) in_order;      // The used routines as the image lists them.
@@ -52,6 +53,7 @@ typedef struct {
     Names literals; // A literal's tag is its offset in the pool, plus one.
     Buffer pool, code, text;
     uint8_t sizes[STEP_REMOVED + 1]; // Of each kind of step, in its shortest form.
+    uint8_t worst_sizes[OP_COUNT];
 
     const Routine *routine;
     Layout *layout;
@@ -152,8 +154,10 @@ void generate_routine(Generator *generator, const Routine *routine);
 void generate_block(Generator *generator, const Statement *first);
 void generate_select(Generator *generator, const Statement *select);
 
-// tidy.c and assemble.c
+// tidy.c, fuse.c and assemble.c
 void tidy_steps(Generator *generator);
+void fuse_steps(Generator *generator);
+void measure_opcodes(Generator *generator);
 void assemble_steps(Generator *generator);
 
 static inline bool step_jumps(const Step *step) {

@@ -86,27 +86,31 @@ static uint32_t check_ram(const Generator *generator) {
     return total;
 }
 
-void codegen(Model *model, Diagnostics *diagnostics, bool optimise, bool wants_debug_info,
-             Generated *generated) {
+static Generator generate_routines(Model *model, Diagnostics *diagnostics, bool optimise,
+                                   bool assembles) {
     Arena *const arena = diagnostics->arena;
-    Generator generator = {
-        .arena = arena,
-        .diagnostics = diagnostics,
-        .model = model,
-        .optimise = optimise,
-        .wants_lines = wants_debug_info,
-        .layouts = NEW_ARRAY(arena, Layout, model->routines.count),
-        .literals.arena = arena,
-        .pool.arena = arena,
-        .code.arena = arena,
-        .text.arena = arena,
-    };
+    Generator generator = {.arena = arena,
+                           .diagnostics = diagnostics,
+                           .model = model,
+                           .optimise = optimise,
+                           .assembles = assembles,
+                           .layouts = NEW_ARRAY(arena, Layout, model->routines.count),
+                           .literals.arena = arena,
+                           .pool.arena = arena,
+                           .code.arena = arena,
+                           .text.arena = arena};
+    measure_opcodes(&generator);
     order_routines(&generator);
     bound_string_parameters(&generator);
     choose_arrays(&generator);
     EACH (Routine *const, routine, generator.in_order)
         generate_routine(&generator, *routine);
     size_stacks(&generator);
+    return generator;
+}
+
+void codegen(Model *model, Diagnostics *diagnostics, bool optimise, Generated *generated) {
+    Generator generator = generate_routines(model, diagnostics, optimise, true);
     generated->memory = (MemoryUse){model->sizes[STORAGE_EEPROM], model->sizes[STORAGE_FLASH],
                                     check_ram(&generator)};
     generated->image = build_image(&generator);
@@ -114,6 +118,13 @@ void codegen(Model *model, Diagnostics *diagnostics, bool optimise, bool wants_d
         diagnose(diagnostics, DIAG_LIMIT, model->main->declaration->name_span,
                  "the program takes %zu bytes of bytecode, and the board holds %d",
                  generated->image.size, PROGRAM_LIMIT);
-    if (wants_debug_info)
-        describe_program(&generator, &generated->debug);
+    describe_program(&generator, &generated->debug);
+}
+
+// A program that would fit even with every jump in its longest form need not be assembled.
+void codegen_check(Model *model, Diagnostics *diagnostics, bool optimise) {
+    Generator generator = generate_routines(model, diagnostics, optimise, false);
+    check_ram(&generator);
+    if (!diagnostics->errors && build_image(&generator).size + generator.worst_size > PROGRAM_LIMIT)
+        codegen(model, diagnostics, optimise, &(Generated){0});
 }

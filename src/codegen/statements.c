@@ -225,8 +225,12 @@ void generate_routine(Generator *generator, const Routine *routine) {
         emit(generator, OP_END, 0, 0);
     else
         generate_return(generator, NULL);
+    if (!generator->assembles)
+        return;
     settle_area(generator);
-    if (generator->optimise)
+    if (generator->optimise) {
         tidy_steps(generator);
+        fuse_steps(generator);
+    }
     assemble_steps(generator);
 }

@@ -67,12 +67,8 @@ static void flush_literal(Generator *generator) {
          rest = bytes_after(rest, LITERAL_LIMIT)) {
         const uint32_t offset =
             pool_offset(generator, (Bytes){rest.data, MIN(rest.size, LITERAL_LIMIT)});
-        Step *const last = &generator->steps.items[generator->steps.count - 1];
-        if (generator->optimise && last->op == OP_TEXT && offset <= UINT16_MAX)
-            *last = (Step){.op = OP_TEXT_SET, .x = (int32_t)offset};
-        else
-            emit(generator, offset <= UINT16_MAX ? OP_APPEND_LITERAL : OP_APPEND_FAR,
-                 (int32_t)offset, 0);
+        emit(generator, offset <= UINT16_MAX ? OP_APPEND_LITERAL : OP_APPEND_FAR, (int32_t)offset,
+             0);
     }
     generator->text.size = 0;
 }

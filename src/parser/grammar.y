@@ -4,6 +4,10 @@
 #include "dsc/arithmetic.h"
 #include "parser/parser.h"
 #include <assert.h>
+#include <stddef.h>
+
+// A declaration is given up at its first error.
+#define YYNOERRORRECOVERY
 
 #define NEW_NODE(kind, first, last, left, right) \
     tree_node(parser, EXPR_##kind, span_between((first)->span, (last)->span), left, right)

@@ -95,8 +95,11 @@ static void run_stages(Compilation *compilation, const CompileOptions *options) 
         review_program(&compilation->model, diagnostics);
     if (diagnostics->errors || options->goal == GOAL_MEANING)
         return;
-    codegen(&compilation->model, diagnostics, !options->is_unoptimised, options->goal == GOAL_BUILD,
-            &compilation->generated);
+    if (options->goal == GOAL_BUILD)
+        codegen(&compilation->model, diagnostics, !options->is_unoptimised,
+                &compilation->generated);
+    else
+        codegen_check(&compilation->model, diagnostics, !options->is_unoptimised);
     compilation->generated.debug.project = compilation->project.name;
     if (!options->skips_website)
         compilation->web = webpack(&compilation->project, &compilation->model, diagnostics,

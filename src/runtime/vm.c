@@ -54,6 +54,11 @@ static inline int32_t flat_index(int32_t outer, uint32_t length, int32_t inner) 
     return (uint32_t)inner < length && index <= INT32_MAX ? (int32_t)index : -1;
 }
 
+static inline void store_reference(const Machine *machine, int32_t *slots) {
+    slots[0] = (int32_t)machine_address_of(machine, machine->reference.data);
+    slots[1] = (int32_t)machine->reference.size;
+}
+
 static inline int32_t add(int32_t a, int32_t b) {
     return operator_apply(OPERATOR_ADD, a, b);
 }
@@ -261,6 +266,10 @@ trapped:
     INSTRUCTION(SWITCH24) SWITCH(3U);
     INSTRUCTION(JZ) BRANCH(2, acc == 0);
     INSTRUCTION(JNZ) BRANCH(2, acc != 0);
+    INSTRUCTION(JZ_PORT) acc = machine_read_port(machine, BYTE(1)); BRANCH(3, acc == 0);
+    INSTRUCTION(JNZ_PORT) acc = machine_read_port(machine, BYTE(1)); BRANCH(3, acc != 0);
+    INSTRUCTION(JZ_AND) acc &= BYTE(1); BRANCH(3, acc == 0);
+    INSTRUCTION(JNZ_AND) acc &= BYTE(1); BRANCH(3, acc != 0);
     DSC_COMPARISONS(BRANCH_INSTRUCTIONS, 0)
     INSTRUCTION(FOR) {
         int32_t *const bounds = &SLOT(1);
@@ -307,6 +316,11 @@ trapped:
     WIDTH_INSTRUCTIONS(8) WIDTH_INSTRUCTIONS(16) WIDTH_INSTRUCTIONS(32)
     GET_INSTRUCTIONS(GETBYTE, VALUE_STRING)
     INSTRUCTION(LOAD_GBYTE) acc = *ADDRESS(1); NEXT(3);
+    INSTRUCTION(ZERO_G8) store(ADDRESS(1), VALUE_INT8, acc = 0); NEXT(3);
+    INSTRUCTION(ZERO_G32) store(ADDRESS(1), VALUE_INT32, acc = 0); NEXT(3);
+    INSTRUCTION(SAVE_ZERO_G8) acc = 0; SAVE(VALUE_INT8);
+    INSTRUCTION(SHR_GB) acc = operator_apply(OPERATOR_SHR, GLOBAL(1), BYTE(3)); NEXT(4);
+    INSTRUCTION(AND_GB) acc = operator_apply(OPERATOR_AND, GLOBAL(1), BYTE(3)); NEXT(4);
     INSTRUCTION(INDEX) acc = flat_index(SLOT(1), get24(pc + 2), acc); NEXT(5);
 
     INSTRUCTION(REF) machine->reference = ARRAY(1); NEXT(2);
@@ -314,10 +328,8 @@ trapped:
     INSTRUCTION(REF_WIDE) REFER(7, get24(pc + 1), get24(pc + 4));
     INSTRUCTION(REF_LOCAL) REFER(7, thread->area + get24(pc + 1), get24(pc + 4));
     INSTRUCTION(REF_LOAD) REFER(2, (uint32_t)SLOT(1), (uint32_t)(&SLOT(1))[1]);
-    INSTRUCTION(REF_STORE)
-        SLOT(1) = (int32_t)machine_address_of(machine, machine->reference.data);
-        (&SLOT(1))[1] = (int32_t)machine->reference.size;
-        NEXT(2);
+    INSTRUCTION(REF_STORE) store_reference(machine, &SLOT(1)); NEXT(2);
+    INSTRUCTION(PASS) machine->reference = ARRAY(1); store_reference(machine, &SLOT(2)); NEXT(3);
 
     INSTRUCTION(TEXT) text_begin(machine, machine->reference, 0); NEXT(1);
     INSTRUCTION(TEXT_AT) text_begin(machine, ARRAY(1), 0); NEXT(2);
@@ -334,6 +346,14 @@ trapped:
         text_begin(machine, machine->reference, 0);
         text_append(machine, LITERAL(get16(pc + 1)));
         NEXT(3);
+    INSTRUCTION(TEXT_SET_AT)
+        text_begin(machine, ARRAY(1), 0);
+        text_append(machine, LITERAL(get16(pc + 2)));
+        NEXT(4);
+    INSTRUCTION(TEXT_SHORT)
+        machine->reference = machine_reference(machine, thread, get16(pc + 1), BYTE(3));
+        text_begin(machine, machine->reference, 0);
+        NEXT(4);
     INSTRUCTION(APPEND_LITERAL) text_append(machine, LITERAL(get16(pc + 1))); NEXT(3);
     INSTRUCTION(APPEND_FAR) text_append(machine, LITERAL(get24(pc + 1))); NEXT(4);
     INSTRUCTION(APPEND_REF) text_append(machine, text_of(machine->reference)); NEXT(1);
@@ -352,6 +372,8 @@ trapped:
     INSTRUCTION(PORT_READ) acc = machine_read_port(machine, BYTE(1)); NEXT(2);
     INSTRUCTION(PORT_WRITE) CALL_OUT(2, machine_write_port(machine, pc[-1], acc));
     INSTRUCTION(ANALOG_READ) acc = machine_read_analog(machine, BYTE(1)); NEXT(2);
+    INSTRUCTION(PORT_OFF) acc = 0; CALL_OUT(2, machine_write_port(machine, pc[-1], acc));
+    INSTRUCTION(PORT_ON) acc = 1; CALL_OUT(2, machine_write_port(machine, pc[-1], acc));
     INSTRUCTION(BUILTIN) RUN_BUILTIN(2, frame);
     INSTRUCTION(BUILTIN_L) RUN_BUILTIN(BUILTIN_L_SIZE, &SLOT(2));
     }

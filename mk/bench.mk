@@ -1,0 +1,22 @@
+# `make bench` runs every benchmark, and `make bench BENCH=vm` one. docs/performance.md explains them.
+
+BENCH_PACKAGES = lua5.4 luajit hyperfine time wrk socat nodejs
+BENCH ?= $(basename $(notdir $(sort $(wildcard bench/*.mjs))))
+
+.PHONY: bench
+
+bench:
+	@scripts/install-packages $(BUILD_PACKAGES) $(BENCH_PACKAGES)
+	@$(MAKE) $(PARALLEL) all
+	@for name in $(BENCH); do DSC_BUILD=$(abspath $(BUILD)) node bench/$$name.mjs || exit 1; done
+
+# For the tests: dsc with the VM that compilers without computed goto get.
+test-programs: $(BUILD)/tests/dsc-switch
+
+$(BUILD)/objects/vm-switch.o: src/runtime/vm.c
+	@mkdir -p $(@D)
+	@$(COMPILE) -DDSC_SWITCH_DISPATCH -c -o $@ $<
+
+$(BUILD)/tests/dsc-switch: $(BUILD)/objects/vm-switch.o $(call objects_of,$(call sources_in,src/cli)) $(BUILD)/libdsc.a
+	@mkdir -p $(@D)
+	@$(LINK) -pthread -o $@ $^ $(LDLIBS)
