@@ -18,7 +18,7 @@ CORTEX_TARGET = -mcpu=cortex-m3 -mthumb -mno-unaligned-access
 CORTEX_COMPILE = $(CORTEX_CC) $(CORTEX_TARGET) $(FREESTANDING) -g -ffunction-sections -fdata-sections \
     -DDSC_SWITCH_DISPATCH -ffile-prefix-map=$(CURDIR)=.
 cortex_link = $(CORTEX_CC) $(CORTEX_TARGET) -nostdlib -Wl,--gc-sections,--nmagic,--defsym=image_start=$(1) \
-    -T $(CORTEX)/link.ld -o $@ $(filter %.o,$^) -lgcc
+    -gz -T $(CORTEX)/link.ld -o $@ $(filter %.o,$^) -lgcc
 cortex_objects = $(patsubst %.c,$(BUILD)/objects/cortex-m/%.o,$(1))
 
 # The port has no network, so it leaves out the website's code; see no_site.c.
@@ -78,7 +78,7 @@ FAULTY_FIRMWARE = $(patsubst %,$(BUILD)/tests/cortex-m-%.bin,crash hang overflow
 test-firmware: firmware
 	@scripts/install-packages $(BUILD_PACKAGES) $(QEMU_PACKAGES) nodejs socat
 	@$(MAKE) $(PARALLEL) all $(BUILD)/tests/cortex-m-4.99.bin $(FAULTY_FIRMWARE)
-	@DSC_BUILD=$(abspath $(BUILD)) node --test $(FIRMWARE_TESTS)
+	@DSC_BUILD=$(abspath $(BUILD)) node --test --test-concurrency=3 $(FIRMWARE_TESTS)
 
 $(BUILD)/objects/cortex-m/4.99/%.o: %.c
 	@mkdir -p $(@D)
