@@ -1,5 +1,5 @@
 // The configuration pages: their menu, their live values, and saving what is changed.
-/* global all, buildControls, clockText, getValue, indexOf, make, newAJAXCommand, numbers, pingText, show, updateLayout, valueOf, watchBoard */
+/* global all, buildControls, clockText, getValue, indexOf, make, newAJAXCommand, numbers, pingText, show, updateLayout, readControl, watchBoard */
 "use strict";
 
 const RESEND_MS = 5000;
@@ -97,9 +97,9 @@ function updateState() {
 /** @param {Control} control */
 function save(control) {
     // A new password locks the site at once, so this browser needs it first.
-    if (control.name === "Password") window.dscriptSession?.install(valueOf(control));
+    if (control.name === "Password") window.dscriptSession?.install(readControl(control));
     const id = 1 + Math.floor(Math.random() * 2 ** 30);
-    changes.push({ control, text: `${control.name} ${indexOf(control)} ${valueOf(control)}`, id, sentAt: 0 });
+    changes.push({ control, text: `${control.name} ${indexOf(control)} ${readControl(control)}`, id, sentAt: 0 });
     sendChanges();
 }
 

@@ -64,7 +64,7 @@ function loadControl(control) {
 }
 
 /** The control's value as the board takes it. @param {Control} control */
-function valueOf(control) {
+function readControl(control) {
     if (control instanceof HTMLFieldSetElement) {
         return String([...control.querySelectorAll("input")].reduce((bits, box, bit) => bits | (Number(box.checked) << bit), 0));
     }
@@ -87,7 +87,7 @@ function updateDigests() {
 function updateConditions() {
     for (const part of all("[data-when]")) {
         const [name, wanted] = (part.dataset.when ?? "").split("=");
-        part.hidden = valueOf(/** @type {Control} */ (all(`[name=${name}]`)[0])) !== wanted;
+        part.hidden = readControl(/** @type {Control} */ (all(`[name=${name}]`)[0])) !== wanted;
     }
 }
 
