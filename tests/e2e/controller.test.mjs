@@ -8,7 +8,7 @@ import net from 'node:net';
 import path from 'node:path';
 import test from 'node:test';
 import { ask } from '../support/board.mjs';
-import { defer, dscOk, eventually, launch } from '../support/dsc.mjs';
+import { defer, dscOk, eventually, launch, temporaryFolder } from '../support/dsc.mjs';
 import { CONTROLLER, LIBRARY, configure, relaysOn, startBoardWithBus, startController } from '../support/examples.mjs';
 
 const AES_KEY = Buffer.from('This MUST be 32 characters long.').toString('hex');
@@ -132,4 +132,14 @@ test('an event reaches a listener and the mail', async (t) => {
   assert.equal(await eventually(() => heard), `2 1 R2\r\n01${'0'.repeat(30)}\r\n0 0 0 0 0 0 0 0\r\n`);
   const folder = path.join(board.state, 'mail');
   await eventually(() => fs.readdirSync(folder).some((name) => fs.readFileSync(path.join(folder, name), 'utf8').includes('Subject: Gate open')));
+});
+
+test('saved settings make a second board behave like the first', async (t) => {
+  const first = await startController(t, 'RelayNames=\nGate', 'Relay2Follow=K3&!R1', 'StepKind[0]=115', 'StepValue[0]=9', 'StepOutputs[0]=4');
+  const second = await startController(t);
+  const file = path.join(temporaryFolder(t), 'settings.json');
+  await dscOk(['config', 'save', file, '--port', first.port]);
+  await dscOk(['config', 'load', file, '--port', second.port]);
+  await eventually(async () => `${await relaysOn(second)}` === '2');
+  assert.equal(await second.get('RelayNames'), '\nGate');
 });
