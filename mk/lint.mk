@@ -5,7 +5,7 @@ LINT_PACKAGES += clang-format clang-tidy shellcheck flake8 mandoc
 files_named = $(sort $(shell find $(1) -name node_modules -prune -o -name build -prune -o -name '$(2)' -print))
 C_FOLDERS = $(wildcard src include tests bench scripts)
 C_FILES = $(call files_named,$(C_FOLDERS),*.[ch])
-SHELL_SCRIPTS = $(shell grep -rlE --exclude-dir=node_modules '^.!/bin/(ba)?sh' .ci $(C_FOLDERS))
+SHELL_SCRIPTS = $(shell grep -rlE --exclude-dir=node_modules '^.!/bin/(ba)?sh' .ci packaging $(C_FOLDERS))
 # A file that needs options of its own sets LINT_OPTIONS and LINT_CC for $(BUILD)/lint/FILE.ok.
 LINT_CC = $(CC)
 

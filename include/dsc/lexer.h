@@ -104,9 +104,16 @@ typedef struct {
 } Lexer;
 
 void lexer_start(Lexer *lexer, const Source *source);
-Token lexer_next(Lexer *lexer);
+
 // The next token whatever `#ifdef` says. A directive is one token, up to its comment.
 Token lexer_scan(Lexer *lexer);
+// Returns `token`, or if it is a directive, the first one after it that `#ifdef` does not skip.
+Token lexer_follow_directives(Lexer *lexer, Token token);
+
+static inline Token lexer_next(Lexer *lexer) {
+    const Token token = lexer_scan(lexer);
+    return token.kind < TOKEN_END ? token : lexer_follow_directives(lexer, token);
+}
 
 // The column of `offset`, from 0, with tab stops of 4: what the layout rule for `if` goes by.
 uint32_t layout_column(const Source *source, uint32_t offset);

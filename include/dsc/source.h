@@ -19,6 +19,7 @@ typedef struct {
     uint32_t base;    // The offset of its first byte.
     uint32_t index;
     VECTOR(uint32_t) line_starts; // Built on first use.
+    size_t last_found; // The line that the last search found, from 0. The next is usually near.
 } Source;
 
 typedef struct {

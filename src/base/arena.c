@@ -15,6 +15,12 @@ enum { SHARED_BLOCK_SIZE = 64 * 1024, LARGE = 8 * 1024, ALIGNMENT = 8, FIRST_CAP
 // cost.
 enum { PROVED_LARGE = 512 * 1024, HUGE_PAGE = 2 * 1024 * 1024 };
 
+// A sanitizer sees an overrun only at the end of a block, so the fuzzers give each allocation its
+// own.
+#ifndef EVERY_ALLOCATION_ALONE
+#define EVERY_ALLOCATION_ALONE 0
+#endif
+
 struct ArenaBlock {
     ArenaBlock *previous, *next;
     alignas(max_align_t) char bytes[];
@@ -82,7 +88,7 @@ static size_t total_size(const Arena *arena, size_t count, size_t size) {
 
 void *arena_alloc(Arena *arena, size_t count, size_t size) {
     size_t total = total_size(arena, count, size);
-    if (total >= LARGE)
+    if (total >= LARGE || EVERY_ALLOCATION_ALONE)
         return add_block(arena, total);
     total = (total + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
     if (total >= arena->room)

@@ -18,11 +18,20 @@ static const struct {
     [ENCODING_WINDOWS_1252] = {"WINDOWS-1252", "", 0},
 };
 
+enum { ASCII_RUN = 32 };
+
+static bool is_ascii_run(const uint8_t *bytes) {
+    uint8_t all = 0;
+    for (size_t i = 0; i < ASCII_RUN; i++)
+        all |= bytes[i];
+    return all < 0x80;
+}
+
 static bool is_utf8(Bytes text) {
     for (size_t at = 0; at < text.size;) {
         uint32_t character = 0;
-        if (at + 4 <= text.size && !(get32(text.data + at) & 0x80808080U)) {
-            at += 4;
+        if (at + ASCII_RUN <= text.size && is_ascii_run(text.data + at)) {
+            at += ASCII_RUN;
             continue;
         }
         const size_t length = utf8_decode(bytes_after(text, at), &character);

@@ -2,6 +2,8 @@
 
 #include "dsc/characters.h"
 
+enum { NEAR_LINES = 4 };
+
 Source *sources_add(Sources *sources, const char *path, const char *name, Bytes text) {
     const Source *const last =
         sources->all.count ? sources->all.items[sources->all.count - 1] : NULL;
@@ -37,11 +39,17 @@ uint32_t sources_line(const Sources *sources, uint32_t offset) {
     Source *const source = sources_find(sources, offset);
     if (!source->line_starts.count)
         index_lines(sources->arena, source);
-    size_t low = 0;
-    for (size_t high = source->line_starts.count; high - low > 1;) {
+    const uint32_t *const starts = source->line_starts.items;
+    const size_t near = source->last_found + NEAR_LINES;
+    size_t low = source->base + starts[source->last_found] <= offset ? source->last_found : 0;
+    for (size_t high = near < source->line_starts.count && offset < source->base + starts[near]
+                           ? near
+                           : source->line_starts.count;
+         high - low > 1;) {
         const size_t middle = (low + high) / 2;
-        *(source->base + source->line_starts.items[middle] <= offset ? &low : &high) = middle;
+        *(source->base + starts[middle] <= offset ? &low : &high) = middle;
     }
+    source->last_found = low;
     return (uint32_t)low + 1;
 }
 

@@ -151,20 +151,17 @@ static void report_unclosed(Lexer *lexer) {
     lexer->conditionals.count = 0;
 }
 
-Token lexer_next(Lexer *lexer) {
-    for (;;) {
-        const bool skipping = is_skipping(lexer);
-        lexer->is_quiet = skipping;
-        Token token = lexer_scan(lexer);
-        if (token.kind == TOKEN_DIRECTIVE && token.starts_line) {
+Token lexer_follow_directives(Lexer *lexer, Token token) {
+    for (; token.kind != TOKEN_END; token = lexer_scan(lexer)) {
+        if (token.kind == TOKEN_DIRECTIVE && token.starts_line)
             obey(lexer, token);
-        } else if (token.kind == TOKEN_END) {
-            report_unclosed(lexer);
-            return token;
-        } else if (!skipping) {
-            if (token.kind == TOKEN_DIRECTIVE)
-                token = (Token){token.span, {.value = INVALID_CHARACTER}, TOKEN_INVALID, false};
-            return token;
-        }
+        else if (!is_skipping(lexer))
+            return token.kind == TOKEN_DIRECTIVE
+                       ? (Token){token.span, {.value = INVALID_CHARACTER}, TOKEN_INVALID, false}
+                       : token;
+        lexer->is_quiet = is_skipping(lexer);
     }
+    report_unclosed(lexer);
+    lexer->is_quiet = false;
+    return token;
 }

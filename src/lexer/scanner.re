@@ -18,13 +18,13 @@ static inline Token token(Lexer *lexer, Bytes text, TokenKind kind, int32_t valu
     return made;
 }
 
-static Token name(Lexer *lexer, Bytes text) {
+static inline Token name(Lexer *lexer, Bytes text) {
     Token made = token(lexer, text, TOKEN_NAME, 0);
     made.name = names_intern(lexer->names, text);
     return made;
 }
 
-static Token number(Lexer *lexer, Bytes text, uint32_t base) {
+static inline Token number(Lexer *lexer, Bytes text, uint32_t base) {
     uint64_t value = 0;
     for (size_t i = base == 16 ? 2 : 0; i < text.size && value <= UINT32_MAX; i++)
         value = value * base + (uint64_t)hex_value(text.data[i]);
@@ -60,7 +60,7 @@ static Token type(Lexer *lexer, Bytes text, ValueType value_type) {
     return token(lexer, text, TOKEN_TYPE, (int32_t)(value_type | storage << 8));
 }
 
-static Token operator(Lexer *lexer, Bytes text, Operator op) {
+static inline Token operator(Lexer *lexer, Bytes text, Operator op) {
     if (text.data[text.size - 1] == '=') return token(lexer, text, TOKEN_COMPOUND, (int32_t)op);
     return token(lexer, text, op == OPERATOR_SUB ? TOKEN_MINUS : TOKEN_OPERATOR, (int32_t)op);
 }

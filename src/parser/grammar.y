@@ -189,19 +189,23 @@ first_loop_test(T) ::= WHILE|UNTIL(K) expression(C) THEN(E). {
 
 // Expressions: four levels, loosest first, each strictly left to right.
 
-expression(E) ::= comparison(E).
+// The first rules of a level repeat those of the next, which saves a reduction for most operands.
+expression(E) ::= text(E).
+expression(E) ::= text(E) COMPARISON|EQUALS(O) text(R). { E = tree_binary(parser, EXPR_COMPARE, E, O, R); }
 expression(E) ::= expression(E) AND(O) comparison(R). { E = tree_binary(parser, EXPR_AND, E, O, R); }
 expression(E) ::= expression(E) OR(O) comparison(R). { E = tree_binary(parser, EXPR_OR, E, O, R); }
 
 comparison(E) ::= text(E).
 comparison(E) ::= text(E) COMPARISON|EQUALS(O) text(R). { E = tree_binary(parser, EXPR_COMPARE, E, O, R); }
 
-text(E) ::= part(E).
+text(E) ::= arithmetic(E).
+text(E) ::= formatted(E).
 text(E) ::= parts(P). { E = tree_join(parser, P); }
 parts(P) ::= part(L) TILDE part(R). { P = (ExprList){L, R}; L->next = R; }
 parts(P) ::= parts(P) TILDE part(R). { APPEND(P, R); }
 part(E) ::= arithmetic(E).
-part(E) ::= FORMAT(F) arithmetic(V). {
+part(E) ::= formatted(E).
+formatted(E) ::= FORMAT(F) arithmetic(V). {
     E = NEW_NODE(FORMAT, F, V, V, NULL);
     E->op = (uint8_t)F->value;
     E->value = F->value >> 8;

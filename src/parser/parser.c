@@ -10,8 +10,10 @@ typedef struct {
 } Reader;
 
 static inline void advance(Reader *reader) {
-    reader->next = reader->returned.count ? reader->returned.items[--reader->returned.count]
-                                          : lexer_next(reader->lexer);
+    if (reader->returned.count)
+        reader->next = reader->returned.items[--reader->returned.count];
+    else
+        reader->next = lexer_next(reader->lexer);
 }
 
 static inline void take(Reader *reader) {

@@ -21,7 +21,7 @@ test('a condition picks the stop, and what is set there takes effect', async () 
     'watch total', 'c', 'p grid', 'set grid[0, 1] = 2 + 3 * 4', 'set Pump = on', 'ports', 'threads'], PROJECT);
   assert.match(stdout, /^label = "round"\ncells = \[0,0,20,0\]\nfactor = 3\nnote = "round!"\nfactor = -2\n/m);
   assert.match(stdout, /^round = 3\n[^]*total changed from 30 to 10\n[^]*^grid = \[0,0,-20,0\]\ngrid\[0, 1\] = 20\nPump = 1\nPump = 1\n/m);
-  assert.match(stdout, /^ +1 +main +running in main at main\.dsi:3[12]\n\* +2 +Work +running in Work/m);
+  assert.match(stdout, /^ +1 +main +running in main at main\.dsi:3[23]\n\* +2 +Work +running in Work/m);
 });
 
 test('a mistake is named, later commands still run, and the status is 1', async () => {
