@@ -24,7 +24,7 @@ LIBRARY_SOURCES = $(filter-out src/cli/% src/ports/%,$(call sources_in,src)) $(c
 GENERATED_OBJECTS = $(addprefix $(BUILD)/generated/,scanner.o grammar.o web_assets.o template_assets.o)
 COMMANDS = $(basename $(notdir $(call sources_in,src/cli/commands)))
 
-.PHONY: all clean FORCE
+.PHONY: all packages clean FORCE
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -70,6 +70,9 @@ $(BUILD)/objects/src/cli/main.o: $(BUILD)/generated/commands.inc
 
 $(BUILD)/generated:
 	@mkdir -p $@
+
+packages:
+	@scripts/install-packages $(BUILD_PACKAGES)
 
 clean:
 	$(RM) -r $(BUILD)

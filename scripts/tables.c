@@ -106,6 +106,14 @@ static void write_boards(Buffer *out) {
                                       : "");
 }
 
+static void write_diagnostics(Buffer *out) {
+    buffer_add_text(out, "| Code | Is | Meaning |\n| --- | --- | --- |\n");
+    for (const DiagnosticInfo *info = diagnostic_table; info < diagnostic_table + DIAG_COUNT;
+         info++)
+        buffer_format(out, "| `%s` | %s | %s |\n", info->code, severity_name(info->severity),
+                      cell(out, info->explanation));
+}
+
 static bool write_table(const char *name, Buffer *out) {
     static const struct {
         const char *name;
@@ -118,6 +126,7 @@ static bool write_table(const char *name, Buffer *out) {
         {"test-object", write_test_object},
         {"constants", write_constants},
         {"boards", write_boards},
+        {"diagnostics", write_diagnostics},
     };
     size_t i = 0;
     while (i < COUNT_OF(tables) && strcmp(tables[i].name, name) != 0)

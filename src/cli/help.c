@@ -19,7 +19,7 @@ void help_write_command(const Command *command, Buffer *out) {
         for (const Flag *flag = command->flags[list]; flag && flag->name; flag++)
             write_flag(flag, out);
     write_flag(&(Flag){"--help", NULL, "Show this text"}, out);
-    buffer_format(out, "\nThe manual is `man dsc-%s`.\n", command->name);
+    buffer_add_text(out, "\nThe manual is `man dsc`.\n");
 }
 
 void help_write_overview(const Command *const *commands, size_t count, Buffer *out) {

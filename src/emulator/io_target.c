@@ -80,7 +80,7 @@ bool io_target_parse(const char *text, IoTarget *target, Error *error) {
         const Bytes setting = {rest.data, bytes_find(rest, '&')};
         if (!read_setting(setting, target))
             return FAIL(error, STATUS_USAGE,
-                        "--io cannot use the setting \"%.*s\"; `man dsc-emu` lists them",
+                        "--io cannot use the setting \"%.*s\"; `man dsc` lists them",
                         (int)setting.size, (const char *)setting.data);
     }
     return true;

@@ -1,9 +1,10 @@
-// --io, with a libmodbus server for the relay board.
+// --io, with a libmodbus server or a second emulator for the relay board.
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import test from 'node:test';
 import { startBoard } from '../support/board.mjs';
 import { dscFails, eventually, project, temporaryFolder } from '../support/dsc.mjs';
+import { relaysOn, startController } from '../support/examples.mjs';
 import { PTY, modbusServer, socat, tcpPeer } from '../support/lines.mjs';
 
 const PROGRAM = `digitalport Lamp 1\ndigitalport Bell 3\nflexport Level 2 analogref4\nint32 ring int32 ticks
@@ -41,6 +42,21 @@ test('Modbus RTU does the same over a serial line', async (t) => {
   await socat(t, [PTY(near), PTY(far)], near, far);
   const server = await modbusServer(t, 'rtu', far);
   await exercise(await startBoard(t, { project: project(t, PROGRAM), flags: ['--io', `modbus-rtu:${near}?stop=2&relays=8&inputs=1&analog=2`] }), server);
+});
+
+test('ds:// drives the relay controller in a second emulator, and overrules it', async (t) => {
+  const far = await startController(t, 'CommandSet=1');
+  const board = await startBoard(t, { project: project(t, PROGRAM), flags: ['--io', `ds://127.0.0.1:${far.tcp}`] });
+  await eventually(() => board.process.stderr.includes('connected, with 24 relays, 8 inputs'));
+  await eventually(async () => (await board.get('ticks')) > 25);
+  await far.set('IO1=1');
+  await eventually(async () => `${await relaysOn(far)}` === '1');
+  await far.process.stop('SIGKILL');
+  await eventually(() => board.process.stderr.includes('no link to ds://'));
+  await board.set('Bell=1');
+  await far.start();
+  await far.set('CommandSet=1', 'Rly9=1');
+  await eventually(async () => `${await relaysOn(far)}` === '3');
 });
 
 test('a device that never answers does not hold the threads up', async (t) => {
