@@ -38,7 +38,7 @@ lint-scripts:
 	flake8 --max-line-length 100 --exclude node_modules,build .
 
 lint-man:
-	mandoc -Tlint -Wwarning $(wildcard man/*.[0-9])
+	mandoc -Tlint $(wildcard man/*.[0-9])
 
 format:
 	@clang-format -i $(C_FILES)

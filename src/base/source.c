@@ -4,10 +4,15 @@
 
 enum { NEAR_LINES = 4 };
 
+uint64_t sources_size(const Sources *sources) {
+    if (!sources->all.count)
+        return 0;
+    const Source *const last = sources->all.items[sources->all.count - 1];
+    return (uint64_t)last->base + last->text.size;
+}
+
 Source *sources_add(Sources *sources, const char *path, const char *name, Bytes text) {
-    const Source *const last =
-        sources->all.count ? sources->all.items[sources->all.count - 1] : NULL;
-    const uint64_t base = last ? (uint64_t)last->base + last->text.size + 1 : 1;
+    const uint64_t base = sources_size(sources) + 1;
     if (base + text.size >= UINT32_MAX)
         arena_exhausted(sources->arena);
     Source *const source = NEW(sources->arena, Source);

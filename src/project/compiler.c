@@ -41,11 +41,7 @@ static bool parse_file(Compilation *compilation, const CompileOptions *options, 
         project_report(diagnostics, path, error.message);
         return false;
     }
-    const Sources *const sources = &diagnostics->sources;
-    if (sources->all.count && sources->all.items[sources->all.count - 1]->base +
-                                      sources->all.items[sources->all.count - 1]->text.size +
-                                      text.size >
-                                  FILE_SIZE_LIMIT) {
+    if (sources_size(&diagnostics->sources) + text.size > FILE_SIZE_LIMIT) {
         project_report(diagnostics, path,
                        "the sources together are larger than the limit of 16 MiB");
         return false;

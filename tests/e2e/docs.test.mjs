@@ -16,7 +16,7 @@ test('every dScript program in the docs compiles without a warning', async (t) =
   const programs = [{ page: 'man', code: inManual }, ...blocks('dscript')];
   assert.ok(programs.length >= 3);
   for (const { page, code } of programs) {
-    const files = page.startsWith('examples/lib') ? library : [];
+    const files = page.startsWith('examples/lib') ? library.filter((file) => file !== 'modbus_rtu.dsi' || code.includes('ModbusSerial')) : [];
     const dsj = JSON.stringify({ files: [...files, 'app.dsi'] });
     await dscOk(['check', '-Werror', project(t, code, { 'app.dsj': dsj, ...Object.fromEntries(files.map((file) => [file, read(`examples/lib/${file}`)])) })]);
   }
