@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { DSC } from '../tests/support/dsc.mjs';
 import { controller } from './support/controller.mjs';
+import { DSC } from './support/harness.mjs';
 import { bestTimes, output, peakMemory, printTable, scratch } from './support/measure.mjs';
 
 /** @param {number} lines */

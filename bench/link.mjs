@@ -1,10 +1,8 @@
 // Uploads to an emulator through a line that carries 115,200 baud each way.
 import assert from 'node:assert/strict';
 import crypto from 'node:crypto';
-import { boardOn, startBoard } from '../tests/support/board.mjs';
-import { project, writeFiles } from '../tests/support/dsc.mjs';
-import { tappedPort } from '../tests/support/lines.mjs';
 import { controller } from './support/controller.mjs';
+import { boardOn, project, startBoard, tappedPort, writeFiles } from './support/harness.mjs';
 import { printTable, withCleanUp } from './support/measure.mjs';
 
 const BYTES_PER_MS = 115_200 / 10 / 1000;

@@ -1,7 +1,7 @@
 // What ten times as much of each thing costs a build.
 import path from 'node:path';
-import { DSC, writeFiles } from '../tests/support/dsc.mjs';
 import { controller } from './support/controller.mjs';
+import { DSC, writeFiles } from './support/harness.mjs';
 import { bestTimes, peakMemory, printTable, scratch } from './support/measure.mjs';
 
 /** @param {number} count @param {(i: number) => string} line */

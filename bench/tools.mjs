@@ -2,9 +2,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { DSC, ROOT, writeFiles } from '../tests/support/dsc.mjs';
-import { startLanguageServer } from '../tests/support/lsp.mjs';
 import { controller } from './support/controller.mjs';
+import { DSC, ROOT, startLanguageServer, writeFiles } from './support/harness.mjs';
 import { bestTimes, printTable, residentMemory, scratch } from './support/measure.mjs';
 
 const EDITS = 1000;

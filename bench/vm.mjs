@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { DSC, ROOT } from '../tests/support/dsc.mjs';
+import { DSC, ROOT } from './support/harness.mjs';
 import { bestTimes, output, printTable } from './support/measure.mjs';
 
 const folder = path.join(ROOT, 'bench/workloads');

@@ -1,8 +1,7 @@
 // A website under load from wrk, beside a 20 ms timer; and what a spinning program costs the host.
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startBoard } from '../tests/support/board.mjs';
-import { launch, project } from '../tests/support/dsc.mjs';
+import { launch, project, startBoard } from './support/harness.mjs';
 import { printTable, residentMemory, withCleanUp } from './support/measure.mjs';
 
 const SECONDS = 30;

@@ -20,7 +20,7 @@ static inline bool is_space(int c) {
     return c == ' ' || (c >= '\t' && c <= '\r');
 }
 static inline bool is_one_of(int c, const char *set) {
-    return c > 0 && c < 0x80 && memchr(set, c, strlen(set));
+    return c > 0 && c < 0x80 && memchr(set, c, strlen(set) + 1);
 }
 static inline uint8_t to_lower(uint8_t c) {
     return is_letter(c) ? (uint8_t)(c | 0x20) : c;

@@ -101,8 +101,30 @@ Bytes text_with_plain_line_ends(Arena *arena, Bytes text) {
     return (Bytes){plain, size};
 }
 
+// Windows-1252 rarely passes for UTF-8, so text that mostly does is UTF-8 with stray bytes, and
+// reading it either way would garble something. Returns the line of the first of them, or 0.
+static unsigned line_of_stray_byte(Bytes saved) {
+    size_t sequences = 0;
+    size_t strays = 0;
+    unsigned line = 1;
+    for (size_t at = 0, length = 0; at < saved.size; at += length) {
+        uint32_t character = 0;
+        length = utf8_decode(bytes_after(saved, at), &character);
+        sequences += length > 1;
+        strays += length == 1 && character >= 0x80;
+        line += character == '\n' && !strays;
+    }
+    return strays <= sequences ? line : 0;
+}
+
 bool text_from_saved(Arena *arena, const char *path, Bytes saved, Bytes *text, Error *error) {
     const Encoding encoding = encoding_detect(saved);
+    const unsigned stray =
+        encoding.charset == ENCODING_WINDOWS_1252 ? line_of_stray_byte(saved) : 0;
+    if (stray)
+        return FAIL(error, STATUS_PROJECT,
+                    "%s mixes UTF-8 with another encoding, first on line %u; save it all as UTF-8",
+                    path, stray);
     if (!encoding_decode(arena, encoding, saved, text))
         return FAIL(error, STATUS_PROJECT,
                     "%s looks like %s but is not valid in that encoding; save it as UTF-8", path,

@@ -4,6 +4,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -67,14 +68,20 @@ static bool write_and_close(int descriptor, Bytes contents) {
 static bool write_then_rename(Arena *arena, const char *path, Bytes contents, mode_t mode) {
     const char *const draft = path_join(arena, path_folder(arena, path),
                                         arena_format(arena, ".dsc-%ld.tmp", (long)getpid()));
+    sigset_t all;
+    sigset_t before;
+    // Signals wait, so that Ctrl-C leaves no draft behind.
+    if (sigfillset(&all) != 0 || sigprocmask(SIG_BLOCK, &all, &before) != 0)
+        return false;
     unlink(draft);
     const int descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
-    if (descriptor >= 0 && write_and_close(descriptor, contents) && rename(draft, path) == 0)
-        return true;
+    const bool replaced =
+        descriptor >= 0 && write_and_close(descriptor, contents) && rename(draft, path) == 0;
     const int cause = errno;
-    unlink(draft);
+    if (!replaced)
+        unlink(draft);
     errno = cause;
-    return false;
+    return sigprocmask(SIG_SETMASK, &before, NULL) == 0 && replaced;
 }
 
 bool file_replace(Arena *arena, const char *path, Bytes contents, mode_t mode, Error *error) {

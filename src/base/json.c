@@ -22,6 +22,20 @@ static cJSON *copy_siblings(Arena *arena, const cJSON *item) {
     return first;
 }
 
+// Names the slips that people make by hand, given where parsing stopped.
+static const char *likely_slip(Bytes text, size_t offset) {
+    uint8_t before = 0;
+    for (size_t i = 0; i < text.size && i <= offset; i++) {
+        const uint8_t c = text.data[i];
+        if (i + 1 >= offset && before == ',' && is_one_of(c, "]}"))
+            return "; the last item takes no comma";
+        if (i + 1 >= offset && is_one_of(c, "/#"))
+            return "; JSON has no comments";
+        before = is_space(c) ? before : c;
+    }
+    return before ? "" : "; it is empty";
+}
+
 static void report_syntax(const char *name, Bytes text, size_t offset, Error *error) {
     unsigned line = 1;
     unsigned column = 1;
@@ -29,8 +43,8 @@ static void report_syntax(const char *name, Bytes text, size_t offset, Error *er
         column = text.data[i] == '\n' ? 1 : column + !utf8_continues(text.data[i]);
         line += text.data[i] == '\n';
     }
-    error_set(error, STATUS_PROJECT, "%s is not valid JSON: see line %u, column %u", name, line,
-              column);
+    error_set(error, STATUS_PROJECT, "%s is not valid JSON: see line %u, column %u%s", name, line,
+              column, likely_slip(text, offset));
 }
 
 const cJSON *json_parse(Arena *arena, const char *name, Bytes text, Error *error) {

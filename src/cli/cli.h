@@ -57,10 +57,16 @@ const char *operand(const Invocation *call, size_t index);
 void help_write_command(const Command *command, Buffer *out);
 void help_write_overview(const Command *const *commands, size_t count, Buffer *out);
 
+// signals.c
+bool signals_prepare(void);
+
 // output.c
 bool print_result(Invocation *call, const Buffer *text);
 bool wants_colour(int descriptor);
 // Fails with a status alone, for a command that has already said what is wrong.
-bool fail_quietly(Invocation *call, Status status);
+static inline bool fail_quietly(Invocation *call, Status status) {
+    call->error = (Error){.status = status};
+    return false;
+}
 
 #endif

@@ -2,7 +2,6 @@
 #include "cli/cli.h"
 #include "dsc/names.h"
 #include "dsc/version.h"
-#include <signal.h>
 
 #define X(name) extern const Command name##_command;
 #include "commands.inc"
@@ -81,8 +80,7 @@ int main(int count, char **words) {
     // Static, so that its contents are still defined after the jump.
     static Arena arena;
     static jmp_buf exhausted;
-    // A closed pipe and a file past its size limit are then failed writes, which are reported.
-    if (signal(SIGPIPE, SIG_IGN) == SIG_ERR || signal(SIGXFSZ, SIG_IGN) == SIG_ERR)
+    if (!signals_prepare())
         return STATUS_PROJECT;
     arena.on_exhausted = &exhausted;
     if (setjmp(exhausted)) {

@@ -18,8 +18,3 @@ bool wants_colour(int descriptor) {
     return isatty(descriptor) && !(refusal && *refusal) &&
            !(terminal && strcmp(terminal, "dumb") == 0);
 }
-
-bool fail_quietly(Invocation *call, Status status) {
-    call->error = (Error){.status = status};
-    return false;
-}

@@ -152,7 +152,7 @@ void emit_builtin(Generator *generator, Builtin id, int32_t first_slot);
 // statements.c and select.c
 void generate_routine(Generator *generator, const Routine *routine);
 void generate_block(Generator *generator, const Statement *first);
-void generate_select(Generator *generator, const Statement *select);
+void generate_select(Generator *generator, const Statement *statement);
 
 // tidy.c, fuse.c and assemble.c
 void tidy_steps(Generator *generator);

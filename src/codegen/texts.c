@@ -74,10 +74,10 @@ static void flush_literal(Generator *generator) {
 }
 
 static bool gather_constant(Generator *generator, const Expr *part) {
+    if (part->kind != EXPR_STRING && !generator->optimise)
+        return false;
     if (part->kind == EXPR_STRING)
         buffer_add_bytes(&generator->text, name_bytes(part->name));
-    else if (!generator->optimise)
-        return false;
     else if (part->flags & IS_CONSTANT)
         buffer_add_decimal(&generator->text, part->value);
     else if (part->kind == EXPR_FORMAT && (part->op & ~FORMAT_ZEROS) == FORMAT_BYTE &&

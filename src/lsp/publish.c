@@ -70,10 +70,11 @@ void publish_diagnostics(LanguageServer *server, const Document *document) {
     EACH (const char *const, path, server->reported) {
         if (is_listed(&reported, *path))
             continue;
-        if (is_full && bytes_start_with(bytes_of(*path), compilation->project.folder))
+        const Bytes name = bytes_of(*path);
+        if (is_full && bytes_start_with(name, compilation->project.folder))
             withdraw_diagnostics(server, scratch, *path);
         else
-            PUSH(&arena, reported, arena_copy(&arena, *path, strlen(*path)));
+            PUSH(&arena, reported, arena_copy(&arena, name.data, name.size));
     }
     arena_free(&server->reported_arena);
     server->reported_arena = arena;

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { DSC, dsc, dscFails, dscOk, launch, project, temporaryFolder, writeFiles } from '../support/dsc.mjs';
+import { DSC, defer, dsc, dscAsUser, dscFails, dscOk, launch, project, temporaryFolder, writeFiles } from '../support/dsc.mjs';
 
 const SOURCE = 'string s[20]\nthread main(const)\n    s = "café €" ; thé\nendthread\n';
 const EMPTY = 'thread main(const) endthread\n';
@@ -90,6 +90,25 @@ test('a full disk is reported, and the last bundle stays', async (t) => {
   await dscFails(['build', '-o', '/dev/full'], 1, /No space left on device/, { cwd });
 });
 
+test('a read-only folder is reported, and the last bundle stays', async (t) => {
+  const cwd = project(t, SOURCE);
+  const before = await bundleOf(cwd);
+  writeFiles(cwd, { 'app.dsi': EMPTY });
+  fs.chmodSync(cwd, 0o555);
+  defer(t, () => fs.chmodSync(cwd, 0o755));
+  for (const args of [['build'], ['build', '-o', 'out.dsz'], ['new', 'other'], ['emu', '--board', 'dS378', '--state', 'state']]) {
+    const { status, stderr } = await dscAsUser(args, { cwd });
+    assert.match(stderr, /cannot (write|create) .*: Permission denied/);
+    assert.notEqual(status, 0);
+  }
+  assert.deepEqual(fs.readFileSync(path.join(cwd, 'out.dsz')), before);
+});
+
+test('a source that mixes encodings is refused, not garbled', async (t) => {
+  const mixed = Buffer.concat([Buffer.from(SOURCE), Buffer.from('; thé\n', 'latin1')]);
+  await dscFails(['check', project(t, mixed)], 1, /app\.dsi mixes UTF-8 with another encoding, first on line 5/);
+});
+
 test('builds at the same time leave one whole bundle', async (t) => {
   const cwd = project(t, SOURCE);
   await Promise.all([1, 2, 3, 4].map(() => dscOk(['build'], { cwd })));
@@ -111,6 +130,10 @@ test('broken project files name the cause', async (t) => {
   const check = (files, message) => dscFails(['check', project(t, EMPTY, files)], 1, message);
   await check({ 'app.dsj': '{"files": [' }, /app\.dsj.*JSON/);
   await check({ 'app.dsj': '{"files": [{"file": "gone.dsi"}]}' }, /lists gone\.dsi, which is not in its folder/);
+  await check({ 'dsc.json': ' \n' }, /dsc\.json is not valid JSON.*it is empty/);
+  await check({ 'dsc.json': '{"board": "dS378",\n}' }, /line 2.*the last item takes no comma/);
+  await check({ 'dsc.json': '{"defines": ["A", ]}' }, /the last item takes no comma/);
+  await check({ 'dsc.json': '{\n// mine\n}' }, /line 2.*JSON has no comments/);
   await check({ 'dsc.json': '{"board": "dS9"}' }, /"board" must be one of dS1242/);
   await dscFails(['check', temporaryFolder(t)], 1, /there is no \.dsj project/);
 });

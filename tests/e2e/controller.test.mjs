@@ -101,8 +101,8 @@ test('mbpoll reaches a libmodbus device through the gateway, while it serves as 
   const board = await configure(await startBoardWithBus(t, CONTROLLER), 'CommandSet=3', 'ModbusUnit=9', PATIENT_BUS);
   await eventually(async () => (await board.get('ModbusRtuTimeoutMs')) === 10000);
   await board.set('ModuleUnit[12]=1', 'Relay26Follow=D150');
-  board.device.child.stdin.write(Buffer.from([0b100]));
-  await eventually(() => board.device.stdout.endsWith('coils 2\n'));
+  board.device.setInputs(0b100);
+  await eventually(() => board.device.coils().at(-1) === 2);
 
   assert.deepEqual(await mbpoll(board, '-a 1 -t 4 -r 2', 7, 8), []);
   assert.deepEqual(await mbpoll(board, '-a 1 -t 4 -r 1 -c 4'), [1000, 7, 8, 1003]);

@@ -5,7 +5,8 @@ import path from 'node:path';
 import test from 'node:test';
 import { startBoard } from '../support/board.mjs';
 import { dscOk, eventually, project } from '../support/dsc.mjs';
-import { LIBRARY, startBoardWithBus, startModbusDevice } from '../support/examples.mjs';
+import { LIBRARY, startBoardWithBus} from '../support/examples.mjs';
+import { modbusServer } from '../support/lines.mjs';
 
 const TIMED_OUT = -1;
 const LARGEST = 2 ** 31 - 1;
@@ -43,16 +44,16 @@ function master(t, transport, open) {
 }
 
 async function checkMaster(board, device) {
-  device.child.stdin.write(Buffer.from([0b1010]));
+  device.setInputs(0b1010);
   await board.set('Go=1');
   await eventually(() => board.get('Done'));
-  assert.match(device.stdout, /coils 128\ncoils 138\n$/);
-  device.child.kill('SIGSTOP');
+  assert.deepEqual(device.coils().slice(-2), [128, 138]);
+  device.signal('SIGSTOP');
   try {
     await board.set('Go=2');
     await eventually(async () => (await board.get('Done')) === 2);
   } finally {
-    device.child.kill('SIGCONT');
+    device.signal('SIGCONT');
   }
   assert.deepEqual(await board.values('Results', 'Coils', 'Inputs', 'Holding', 'Readings'), {
     Results: [0, 0, 0, 0, 0, 0, 0, 0, 2, 2, TIMED_OUT],
@@ -69,7 +70,7 @@ test('the RTU master talks to libmodbus', async (t) => {
 });
 
 test('the TCP master talks to libmodbus', async (t) => {
-  const device = await startModbusDevice(t, 'tcp', '0');
+  const device = await modbusServer(t, 'tcp');
   const board = await startBoard(t, { project: master(t, 'ModbusTcp', (ms) => `ModbusTcpOpen("127.0.0.1", ${device.port}, ${ms})`) });
   await checkMaster(board, device);
 });

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
 import { boardOn, startBoard } from '../support/board.mjs';
-import { BUILD, DSC, defer, dsc, dscFails, dscOk, eventually, launch, project, temporaryFolder, writeFiles } from '../support/dsc.mjs';
+import { BUILD, DSC, defer, dsc, dscAsUser, dscFails, dscOk, eventually, launch, project, temporaryFolder, writeFiles } from '../support/dsc.mjs';
 import { PTY, serialDevice, socat, tappedPort } from '../support/lines.mjs';
 
 const counter = (declarations, version = 1) => `${declarations} int32 version int32 minor
@@ -149,6 +149,21 @@ test('a pulled cable is reported, and the board keeps its old version', async (t
   assert.equal(await board.get('version'), 1);
 });
 
+test('Ctrl-C during an upload is reported, and the next upload goes through', async (t) => {
+  const board = await startBoard(t, { project: project(t, counter('')) });
+  const next = project(t, counter('', 2), { 'web/film.bin': noise(200_000) });
+  let carried = 0;
+  const line = await tappedPort(t, board.port, (pass) => (bytes) => ((carried += bytes.length) > 20_000 ? upload.stop('SIGINT') : pass(bytes)));
+  const upload = launch(DSC, ['upload', next, '--port', line.port]);
+  const { signal, stderr } = await upload.done;
+  assert.match(stderr, /dsc: interrupted/);
+  assert.equal(signal, 'SIGINT');
+  await line.unplug();
+  assert.equal(await board.get('version'), 1);
+  await board.upload(next);
+  assert.equal(await board.get('version'), 2);
+});
+
 test('a port that comes back under another name after the reset is found again', async (t) => {
   const board = await startBoard(t, { project: project(t, counter('')) });
   const devices = temporaryFolder(t);
@@ -190,8 +205,7 @@ test('trouble with a port gives its cure, and status 3', async (t) => {
 test('permission denied names the group', async (t) => {
   const { port } = await serialDevice(t);
   fs.chmodSync(port, 0);
-  const asUser = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : ['env'];
-  const { status, stderr } = await launch(asUser[0], [...asUser.slice(1), DSC, 'info', '--port', port]).done;
+  const { status, stderr } = await dscAsUser(['info', '--port', port]);
   assert.match(stderr, /permission denied .* belongs to the group (\w+): run `sudo usermod -aG \1 \$USER`/);
   assert.equal(status, 3);
 });

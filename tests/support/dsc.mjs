@@ -78,6 +78,12 @@ export async function dscFails(args, status, message, options) {
   return result;
 }
 
+// Runs dsc with file permissions in force, even for root.
+export function dscAsUser(args, options) {
+  const [wrapper, ...flags] = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : ['env'];
+  return launch(wrapper, [...flags, DSC, ...args], options).done;
+}
+
 export function writeFiles(folder, files) {
   for (const [name, contents] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });

@@ -1,24 +1,17 @@
 // The example projects, and the real Modbus device that they talk to.
 import path from 'node:path';
 import { startBoard } from './board.mjs';
-import { BUILD, ROOT, defer, eventually, launch, temporaryFolder } from './dsc.mjs';
+import { ROOT, eventually, temporaryFolder } from './dsc.mjs';
+import { modbusServer } from './lines.mjs';
 
 export const CONTROLLER = path.join(ROOT, 'examples/relay-controller');
 export const LIBRARY = path.join(ROOT, 'examples/lib');
 
-// Starts the libmodbus server of modbus_server.c. Its `port` is set for TCP.
-export async function startModbusDevice(t, kind, place) {
-  const device = launch(path.join(BUILD, 'tests/modbus-server'), [kind, place]);
-  defer(t, () => device.stop());
-  device.port = Number((await eventually(() => /ready (\d+)\n/.exec(device.stdout)))[1]);
-  return device;
-}
-
-// A board with that server on its RS485 port, as `board.device`.
+// A board with a libmodbus server on its RS485 port, as `board.device`.
 export async function startBoardWithBus(t, project) {
   const bus = path.join(temporaryFolder(t), 'bus');
   const board = await startBoard(t, { project, flags: ['--serial', `3=pty:${bus}`] });
-  board.device = await startModbusDevice(t, 'rtu', bus);
+  board.device = await modbusServer(t, 'rtu', bus);
   return board;
 }
 

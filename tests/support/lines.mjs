@@ -49,6 +49,7 @@ export async function modbusServer(t, kind, place = 0) {
   return {
     port: Number(port),
     stop: server.stop,
+    signal: (name) => server.child.kill(name),
     coils: () => [...server.stdout.matchAll(/coils (\d+)/g)].map(([, bits]) => Number(bits)),
     setInputs: (bits) => server.child.stdin.write(Buffer.from([bits])),
   };

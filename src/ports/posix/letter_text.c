@@ -76,7 +76,7 @@ Bytes letter_text(Letter *letter, Bytes subject, Bytes body, int64_t utc_us) {
     const time_t seconds = (time_t)(utc_us / US_PER_SECOND);
     struct tm utc;
     char date[64];
-    uint8_t unique[8];
+    uint8_t unique[8] = {0};
     require(gmtime_r(&seconds, &utc) &&
             strftime(date, sizeof date, "%a, %d %b %Y %H:%M:%S +0000", &utc) &&
             host_random(unique, sizeof unique));

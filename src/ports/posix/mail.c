@@ -35,7 +35,7 @@ static void on_done(int descriptor, short what, void *context) {
         say("mail to %s failed: %s", letter->to, letter->failure);
     board->mailer->in_flight--;
     pace_catch_up(board);
-    machine_complete(&board->machine, letter->ticket, letter->result, (Bytes){0});
+    machine_complete(&board->machine, letter->ticket, (int32_t)letter->result, (Bytes){0});
     free_letter(letter);
 }
 
