@@ -64,7 +64,7 @@ typedef struct {
 
 // Loads the store's program and site and confirms the version. Returns NULL, or why it cannot run.
 const char *device_boot(Device *device);
-LinkResult device_handle(void *device, LinkRequest *request);
+LinkResult device_handle(void *context, LinkRequest *request);
 // Tells the device that real time has passed, so that it can outlive a host that vanishes.
 void device_note_time(Device *device, uint32_t elapsed_ms);
 

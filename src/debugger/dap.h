@@ -18,8 +18,6 @@ typedef bool DapHandler(DapRequest *request);
 // dap_inspect.c
 DapHandler dap_threads, dap_stack_trace, dap_scopes, dap_variables, dap_evaluate, dap_set_variable,
     dap_watch_info;
-// Returns NULL if the argument `key` is no handle.
-const Handle *handle_argument(const DapRequest *request, const char *key);
 
 // dap_points.c
 DapHandler dap_set_breakpoints, dap_set_watchpoints;

@@ -11,7 +11,8 @@ static size_t new_handle(const DapRequest *request, Handle handle) {
     return request->adapter->handles.count;
 }
 
-const Handle *handle_argument(const DapRequest *request, const char *key) {
+// Returns NULL if the argument `key` is no handle.
+static const Handle *handle_argument(const DapRequest *request, const char *key) {
     const uint64_t index = (uint64_t)json_integer(request->arguments, key, 0) - 1;
     return index < request->adapter->handles.count ? &request->adapter->handles.items[index] : NULL;
 }

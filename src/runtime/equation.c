@@ -190,7 +190,7 @@ static uint8_t *find_watcher(const Machine *machine, uint32_t key, bool has_brac
             machine->data + machine->stacks_end + (size_t)((key + i) % count) * WATCHER_SIZE;
         if (get32(watcher) == key || get32(watcher) == 0)
             return watcher;
-        if (!spare || !get32(watcher + 4))
+        if (i == 0 || !get32(watcher + 4))
             spare = watcher;
     }
     return has_braces ? spare : NULL;

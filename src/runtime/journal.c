@@ -34,21 +34,27 @@ static bool is_whole(const uint8_t *record, uint32_t cell_size) {
                                                              size}) == get32(record + CRC_AT);
 }
 
-// Sequence numbers start at 1 and never wrap: the flash wears out long before.
-static const uint8_t *find_newest(const Flash *flash, Journal journal) {
-    const uint8_t *newest = NULL;
+// Sequence numbers start at 1, so 0 means no record. They never wrap: the flash wears out first.
+typedef struct {
+    uint32_t sequence, cell;
+} Newest;
+
+static Newest find_newest(const Flash *flash, Journal journal) {
+    Newest newest = {0};
     for (uint32_t cell = journal.cell_count; cell--;) {
         const uint8_t *const record = flash->memory + cell_offset(journal, cell);
-        if ((!newest || get32(record + SEQUENCE_AT) > get32(newest + SEQUENCE_AT)) &&
-            is_whole(record, journal.cell_size))
-            newest = record;
+        const uint32_t sequence = get32(record + SEQUENCE_AT);
+        if (sequence > newest.sequence && is_whole(record, journal.cell_size))
+            newest = (Newest){sequence, cell};
     }
     return newest;
 }
 
 Bytes journal_read(const Flash *flash, Journal journal) {
-    const uint8_t *const record = find_newest(flash, journal);
-    return record ? (Bytes){record + JOURNAL_HEADER_SIZE, get32(record + SIZE_AT)} : (Bytes){0};
+    const Newest newest = find_newest(flash, journal);
+    const uint8_t *const record = flash->memory + cell_offset(journal, newest.cell);
+    return newest.sequence ? (Bytes){record + JOURNAL_HEADER_SIZE, get32(record + SIZE_AT)}
+                           : (Bytes){0};
 }
 
 static bool is_erased(const uint8_t *bytes, uint32_t size) {
@@ -58,9 +64,8 @@ static bool is_erased(const uint8_t *bytes, uint32_t size) {
 }
 
 // Passes over cells that a torn write has spoilt, as far as the start of the next sector.
-static uint32_t next_free_offset(const Flash *flash, Journal journal, const uint8_t *newest) {
-    uint32_t cell =
-        newest ? ((uint32_t)(newest - flash->memory) - journal.start) / journal.cell_size + 1 : 0;
+static uint32_t next_free_offset(const Flash *flash, Journal journal, Newest newest) {
+    uint32_t cell = newest.sequence ? newest.cell + 1 : 0;
     while (cell_offset(journal, cell) % FLASH_SECTOR &&
            !is_erased(flash->memory + cell_offset(journal, cell), journal.cell_size))
         cell++;
@@ -68,11 +73,11 @@ static uint32_t next_free_offset(const Flash *flash, Journal journal, const uint
 }
 
 bool journal_append(const Flash *flash, Journal journal, Bytes contents) {
-    const uint8_t *const newest = find_newest(flash, journal);
+    const Newest newest = find_newest(flash, journal);
     const uint32_t offset = next_free_offset(flash, journal, newest);
     uint8_t header[JOURNAL_HEADER_SIZE];
     put32(header, RECORD_MAGIC);
-    put32(header + SEQUENCE_AT, newest ? get32(newest + SEQUENCE_AT) + 1 : 1);
+    put32(header + SEQUENCE_AT, newest.sequence + 1);
     put32(header + SIZE_AT, (uint32_t)contents.size);
     put32(header + CRC_AT,
           checksum_crc(checksum_crc(0, (Bytes){header + SEQUENCE_AT, sizeof header - SEQUENCE_AT}),

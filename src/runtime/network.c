@@ -2,6 +2,7 @@
 //
 // A ticket is | kind, 2 bits | the thread's count of requests, 14 bits | thread or binding, 16 bits
 // |
+#include "dsc/characters.h"
 #include "runtime/core.h"
 
 typedef enum { TICKET_PLAIN, TICKET_CLIENT, TICKET_PING } TicketKind;
@@ -140,7 +141,7 @@ static void add_account(const Machine *machine, MailRequest *request) {
 // Anything else could start another header or SMTP command, or name a second recipient.
 static bool is_plain_address(Bytes address) {
     for (size_t i = 0; i < address.size; i++)
-        if (address.data[i] <= ' ' || memchr("<>,;\"\x7F", address.data[i], 6))
+        if (address.data[i] <= ' ' || is_one_of(address.data[i], "<>,;\"\x7F"))
             return false;
     return true;
 }

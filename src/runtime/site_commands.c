@@ -16,10 +16,11 @@ static bool is_number_of(Bytes name, uint32_t number) {
 // Finds the variable that `command` starts with, by its name or else by its number.
 static bool find_variable(const WebImage *web, Bytes command, WebVariable *found) {
     const Bytes name = {command.data, bytes_find(command, '=')};
-    for (uint32_t i = 0; name.size < command.size && i < 2 * web->variable_count; i++) {
-        *found = web_image_variable(web, i % web->variable_count);
-        const bool matches = i < web->variable_count ? bytes_equal(name, found->name)
-                                                     : is_number_of(name, found->number);
+    const uint32_t count = web->variable_count;
+    for (uint32_t i = 0; name.size < command.size && i < 2 * count; i++) {
+        *found = web_image_variable(web, i < count ? i : i - count);
+        const bool matches =
+            i < count ? bytes_equal(name, found->name) : is_number_of(name, found->number);
         if (matches && found->access & (MAY_WRITE | MAY_WRITE_WITH_USB))
             return true;
     }

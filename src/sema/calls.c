@@ -117,7 +117,7 @@ static Type check_builtin(Checker *checker, Expr *expr, const Expr *callee, Buil
                                        !check_test_equal(checker, expr->right, &id)
                                  : !check_builtin_arguments(checker, expr, callee, info))
         return TYPE_ERROR;
-    if (id == BUILTIN_GET_NUM_BINARY)
+    if (id == BUILTIN_GET_NUM_BINARY && expr->right)
         check_byte_count(checker, expr->right->next);
     if (info->flags & IS_EXTENSION)
         REPORT(checker, PORTABILITY, callee->span, "`%s` is an extension of dsc",

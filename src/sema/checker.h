@@ -32,9 +32,6 @@ size_t list_length(const Expr *first);
 void declare_constant(Checker *checker, Declaration *declaration);
 void declare_variable(Checker *checker, Declaration *declaration);
 void declare_parameter(Checker *checker, Declaration *declaration);
-// Claims bytes of RAM, EEPROM or flash, reporting the first claim that does not fit.
-uint32_t claim_storage(Checker *checker, Storage storage, uint64_t size,
-                       const Declaration *claimant);
 
 // objects.c and settings.c
 void declare_object(Checker *checker, Declaration *declaration);

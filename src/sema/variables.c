@@ -10,8 +10,9 @@ void declare_constant(Checker *checker, Declaration *declaration) {
         declaration->values->value;
 }
 
-uint32_t claim_storage(Checker *checker, Storage storage, uint64_t size,
-                       const Declaration *claimant) {
+// Claims bytes of RAM, EEPROM or flash, reporting the first claim that does not fit.
+static uint32_t claim_storage(Checker *checker, Storage storage, uint64_t size,
+                              const Declaration *claimant) {
     static const char *const names[] = {"RAM", "EEPROM", "flash"};
     static const uint32_t limits[] = {RAM_LIMIT, EEPROM_LIMIT, FLASH_LIMIT};
     const uint32_t offset = checker->model->sizes[storage];

@@ -83,7 +83,7 @@ Span site_span(const Project *project, const Model *model);
 
 // variables.c
 // Returns the variable's index, or -1 if the program has no such variable or port.
-int32_t site_variable(Packer *packer, Bytes name);
+int32_t site_variable(Packer *packer, Bytes text);
 int32_t password_variable(Packer *packer);
 bool is_secret(const Packer *packer, const Symbol *symbol);
 void expose_variables(Packer *packer);
