@@ -3,10 +3,10 @@
 #include <signal.h>
 #include <unistd.h>
 
-// Files and boards change in one step, so there is nothing to undo. Dying of the signal, rather
-// than exiting, lets a calling script stop too.
+// A file is replaced, and an upload committed, in one step, so there is nothing to undo. Dying of
+// the signal, rather than exiting, lets a calling script stop too.
 static void on_interrupt(int number) {
-    static const char message[] = "\ndsc: interrupted; no file or board was left half changed\n";
+    static const char message[] = "\ndsc: interrupted by Ctrl-C\n";
     if (write(STDERR_FILENO, message, sizeof message - 1) < 0 || raise(number) != 0)
         _exit(128 + number);
 }
