@@ -8,7 +8,7 @@ BENCH ?= $(basename $(notdir $(sort $(wildcard bench/*.mjs))))
 bench:
 	@scripts/install-packages $(BUILD_PACKAGES) $(BENCH_PACKAGES)
 	@$(MAKE) $(PARALLEL) all
-	@for name in $(BENCH); do DSC_BUILD=$(abspath $(BUILD)) node bench/$$name.mjs || exit 1; done
+	@for name in $(BENCH); do DSC_BUILD=$(abspath $(BUILD)) $(NODE) bench/$$name.mjs || exit 1; done
 
 # For the tests: dsc with the VM that compilers without computed goto get.
 test-programs: $(BUILD)/tests/dsc-switch

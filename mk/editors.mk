@@ -9,9 +9,9 @@ VSCODE_MODULES = editors/vscode/node_modules/.package-lock.json
 vsix: $(BUILD)/dscript.vsix
 test-programs: $(BUILD)/dscript.vsix
 
-$(BUILD)/dscript.vsix: $(VSCODE_MODULES) $(wildcard editors/vscode/*.*)
+$(BUILD)/dscript.vsix: $(VSCODE_MODULES) node_modules/.package-lock.json $(wildcard editors/vscode/*.*)
 	@mkdir -p $(@D)
-	cd editors/vscode && npx vsce package --allow-missing-repository --skip-license -o $(abspath $@) >/dev/null
+	cd editors/vscode && $(NODE) node_modules/.bin/vsce package --allow-missing-repository --skip-license -o $(abspath $@) >/dev/null
 
 $(VSCODE_MODULES): editors/vscode/package.json editors/vscode/package-lock.json
 	cd editors/vscode && npm ci --no-audit --no-fund --ignore-scripts

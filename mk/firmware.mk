@@ -78,7 +78,7 @@ FAULTY_FIRMWARE = $(patsubst %,$(BUILD)/tests/cortex-m-%.bin,crash hang overflow
 test-firmware: firmware
 	@scripts/install-packages $(BUILD_PACKAGES) $(QEMU_PACKAGES) nodejs socat
 	@$(MAKE) $(PARALLEL) all $(BUILD)/tests/cortex-m-4.99.bin $(FAULTY_FIRMWARE)
-	@DSC_BUILD=$(abspath $(BUILD)) node --test --test-concurrency=3 $(FIRMWARE_TESTS)
+	@DSC_BUILD=$(abspath $(BUILD)) $(NODE) --test --test-concurrency=3 $(FIRMWARE_TESTS)
 
 $(BUILD)/objects/cortex-m/4.99/%.o: %.c
 	@mkdir -p $(@D)

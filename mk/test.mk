@@ -8,6 +8,8 @@ MAKE_SANITIZED = $(MAKE) $(PARALLEL) BUILD=$(SANITIZED) CFLAGS='-O1 -g1 $(SANITI
 SANITIZER_OPTIONS = ASAN_OPTIONS=detect_leaks=1:abort_on_error=1 UBSAN_OPTIONS=abort_on_error=1:print_stacktrace=1
 E2E ?= $(sort $(wildcard tests/e2e/*.test.mjs tests/e2e/*/*.test.mjs))
 UNIT ?= *
+# Playwright and vsce need a newer Node.js than Debian 12 has, so on Linux npm brings one.
+NODE = $(shell test -x node_modules/.bin/node && echo $(CURDIR)/node_modules/.bin/node || echo node)
 
 .PHONY: test test-packages test-programs unit-tests e2e-tests
 
@@ -27,7 +29,7 @@ unit-tests:
 
 e2e-tests: node_modules/.package-lock.json
 	@$(MAKE_SANITIZED) test-programs
-	@$(SANITIZER_OPTIONS) DSC_BUILD=$(abspath $(SANITIZED)) node --test $(E2E)
+	@$(SANITIZER_OPTIONS) DSC_BUILD=$(abspath $(SANITIZED)) $(NODE) --test $(E2E)
 
 $(BUILD)/tests/unit: $(call objects_of,$(call sources_in,tests/unit)) $(BUILD)/libdsc.a
 	@mkdir -p $(@D)
