@@ -9,7 +9,7 @@ SANITIZER_OPTIONS = ASAN_OPTIONS=detect_leaks=1:abort_on_error=1 UBSAN_OPTIONS=a
 E2E ?= $(sort $(wildcard tests/e2e/*.test.mjs tests/e2e/*/*.test.mjs))
 UNIT ?= *
 # Playwright and vsce need a newer Node.js than Debian 12 has, so on Linux npm brings one.
-NODE = $(shell test -x node_modules/.bin/node && echo $(CURDIR)/node_modules/.bin/node || echo node)
+NODE = $(firstword $(shell ls $(CURDIR)/node_modules/node-linux-*/bin/node 2>/dev/null) node)
 
 .PHONY: test test-packages test-programs unit-tests e2e-tests
 
