@@ -83,7 +83,9 @@ test('a failed build leaves the last bundle, and says where the mistake is', asy
 test('a full disk is reported, and the last bundle stays', async (t) => {
   const cwd = project(t, SOURCE, { 'web/big.bin': Buffer.alloc(50_000) });
   const before = await bundleOf(cwd);
-  const { status, stderr } = await launch('sh', ['-c', 'ulimit -f 8; exec "$0" build -o out.dsz', DSC], { cwd }).done;
+  // Under `make coverage` the limit would also cut the counters short, so they are thrown away.
+  const env = { GCOV_PREFIX: temporaryFolder(t), GCOV_ERROR_FILE: '/dev/null' };
+  const { status, stderr } = await launch('sh', ['-c', 'ulimit -f 8; exec "$0" build -o out.dsz', DSC], { cwd, env }).done;
   assert.deepEqual([status, stderr], [1, 'dsc: error: cannot write out.dsz: File too large\n']);
   assert.deepEqual(fs.readFileSync(path.join(cwd, 'out.dsz')), before);
   assert.deepEqual(fs.readdirSync(cwd).filter((name) => name.endsWith('.tmp')), []);
