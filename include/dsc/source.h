@@ -35,8 +35,6 @@ typedef struct {
     size_t offset_in_line;
 } Location;
 
-// Counts the zero byte after each source.
-uint64_t sources_size(const Sources *sources);
 Source *sources_add(Sources *sources, const char *path, const char *name, Bytes text);
 Source *sources_find(const Sources *sources, uint32_t offset);
 uint32_t sources_line(const Sources *sources, uint32_t offset);

@@ -7,6 +7,8 @@
 
 // These bound the recursion of everything that walks the tree.
 enum { EXPRESSION_DEPTH_LIMIT = 1000, NESTING_LIMIT = 200 };
+// About four times the text that fills a board. It bounds the time and memory of every stage.
+enum { SOURCES_LIMIT = 4 * 1024 * 1024 };
 
 typedef enum {
     EXPR_NUMBER,     // value
@@ -140,7 +142,8 @@ typedef enum { IF_WITH_THEN, IF_ON_ONE_LINE, IF_BLOCK_BY_LAYOUT, IF_SINGLE_BY_LA
 IfForm layout_if_form(const Source *source, const Tokens *tokens, size_t at, size_t *after);
 
 // Adds the declarations of the lexer's source. A routine with a syntax error is kept, marked as
-// broken, with nothing in its body but its locals.
-void parse_source(Lexer *lexer, Declarations *declarations);
+// broken, with nothing in its body but its locals. Returns false if the sources are too large to be
+// read at all.
+bool parse_source(Lexer *lexer, Declarations *declarations);
 
 #endif

@@ -4,7 +4,8 @@
 
 enum { NEAR_LINES = 4 };
 
-uint64_t sources_size(const Sources *sources) {
+// Counts the zero byte after each source.
+static uint64_t sources_size(const Sources *sources) {
     if (!sources->all.count)
         return 0;
     const Source *const last = sources->all.items[sources->all.count - 1];

@@ -203,8 +203,18 @@ static void parse_declaration(Reader *reader) {
     parse_tokens(reader, is_routine);
 }
 
-void parse_source(Lexer *lexer, Declarations *declarations) {
+static bool fits_limit(Diagnostics *diagnostics, const Source *source) {
+    if (source->base + source->text.size <= SOURCES_LIMIT)
+        return true;
+    diagnose(diagnostics, DIAG_LIMIT, (Span){source->base, source->base},
+             "with this file the sources are larger than the limit of %d MiB", SOURCES_LIMIT >> 20);
+    return false;
+}
+
+bool parse_source(Lexer *lexer, Declarations *declarations) {
     Diagnostics *const diagnostics = lexer->diagnostics;
+    if (!fits_limit(diagnostics, lexer->source))
+        return false;
     Reader reader = {.lexer = lexer, .declarations = declarations};
     for (advance(&reader);
          reader.next.kind != TOKEN_END && diagnostics->errors <= DIAGNOSTICS_ERROR_LIMIT;) {
@@ -215,4 +225,5 @@ void parse_source(Lexer *lexer, Declarations *declarations) {
         reader.parser.tokens.count = 0;
         parse_declaration(&reader);
     }
+    return true;
 }

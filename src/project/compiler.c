@@ -41,18 +41,13 @@ static bool parse_file(Compilation *compilation, const CompileOptions *options, 
         project_report(diagnostics, path, error.message);
         return false;
     }
-    if (sources_size(&diagnostics->sources) + text.size > FILE_SIZE_LIMIT) {
-        project_report(diagnostics, path,
-                       "the sources together are larger than the limit of 16 MiB");
-        return false;
-    }
+
     const char *const name = path + strlen(path_join(diagnostics->arena, folder, ""));
     const Source *const source = sources_add(&diagnostics->sources, path, name, text);
     if (!compilation->model.start.start)
         compilation->model.start = (Span){source->base, source->base};
     lexer_start(lexer, source);
-    parse_source(lexer, &compilation->declarations);
-    return true;
+    return parse_source(lexer, &compilation->declarations);
 }
 
 // Only dsc ever reads a test, so nothing in one is a matter of portability.

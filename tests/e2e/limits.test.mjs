@@ -47,6 +47,10 @@ test('more arrays, locals, cases and literals than the short forms reach', async
 test('floods of errors, huge files and huge sites end quickly', async (t) => {
   await dscFails(['check', project(t, main(repeat(5000, (i) => `v${i}x = 1`)))], 1, /^4900 more errors are not shown$/m);
   await dscFails(['check', project(t, Buffer.alloc(17 << 20, ' '))], 1, /larger than the limit of 16 MiB/);
+  const half = `; ${'x'.repeat(2 << 20)}\n`;
+  await dscFails(['fmt', project(t, half + half)], 1, /larger than the limit of 4 MiB/);
+  const { stderr } = await dscFails(['check', project(t, half, { 'app.dsj': '{"files": ["app.dsi", "b.dsi"]}', 'b.dsi': half + main('') })], 1, /b\.dsi:1:1: .*limit of 4 MiB/);
+  assert.equal(stderr.match(/error:/g).length, 1);
   await dscFails(['check', project(t, main(''), { 'dsc.json': '['.repeat(100_000) })], 1, /dsc\.json/);
   await dscFails(['check', project(t, main(''), Object.fromEntries(Array.from({ length: 5000 }, (_, i) => [`web/${i}.txt`, ''])))], 1, /at most \d+ files/);
 });
