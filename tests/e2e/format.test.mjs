@@ -61,6 +61,16 @@ test('encoding, line ends and mode are kept, and --check changes nothing', async
   }
 });
 
+test('the umask takes nothing from the mode of a formatted file', async (t) => {
+  const cwd = project(t, 'thread main(const)\nthreadsleep 1\nendthread\n');
+  const file = path.join(cwd, 'app.dsi');
+  const mask = process.umask(0o077);
+  t.after(() => process.umask(mask));
+  fs.chmodSync(file, 0o664);
+  assert.equal((await dscOk(['fmt'], { cwd })).stdout, 'app.dsi\n');
+  assert.equal(fs.statSync(file).mode & 0o777, 0o664);
+});
+
 test('a file that does not parse is refused and left alone', async (t) => {
   const cwd = project(t, 'thread main(const)\ndo\nendthread');
   await dscFails(['fmt'], 1, /app\.dsi:2:1: error: this `do` has no `loop`/, { cwd });

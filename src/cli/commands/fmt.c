@@ -1,6 +1,7 @@
 #include "cli/compiling.h"
 #include "dsc/encoding.h"
 #include "dsc/format.h"
+#include <errno.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -22,9 +23,20 @@ static bool format_saved(Invocation *call, const char *path, Bytes saved, const 
                 path);
 }
 
+// The umask is for new files, so it is set aside while this one is replaced.
+static bool replace_keeping_mode(Invocation *call, const char *path, Bytes contents) {
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return FAIL(&call->error, STATUS_PROJECT, "cannot write %s: %s", path, strerror(errno));
+    const mode_t mask = umask(0);
+    const bool replaced =
+        file_replace(call->arena, path, contents, status.st_mode & 0777, &call->error);
+    umask(mask);
+    return replaced;
+}
+
 static bool format_file(Invocation *call, const char *path, const Strings *defines) {
     Buffer name = {.arena = call->arena};
-    struct stat status;
     Bytes saved;
     Bytes result;
     if (!file_read(call->arena, path, &saved, &call->error) ||
@@ -35,9 +47,7 @@ static bool format_file(Invocation *call, const char *path, const Strings *defin
     buffer_add_printable(&name, bytes_of(arena_format(call->arena, "%s\n", path)));
     if (flag_given(call, "--check"))
         return print_result(call, &name) && fail_quietly(call, STATUS_PROJECT);
-    return file_replace(call->arena, path, result,
-                        stat(path, &status) == 0 ? status.st_mode & 0777 : 0666, &call->error) &&
-           print_result(call, &name);
+    return replace_keeping_mode(call, path, result) && print_result(call, &name);
 }
 
 // One file's trouble does not keep the others from being done.
