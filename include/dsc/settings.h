@@ -20,6 +20,8 @@ Strings settings_carry(Arena *arena, const DebugInfo *from, const uint8_t *old_i
                        const DebugInfo *to, uint8_t *image);
 
 void settings_write_json(const DebugInfo *info, const uint8_t *image, Buffer *out);
+// Whether a file begins as that JSON does.
+bool is_settings_file(Bytes contents);
 // Puts the file's values into `image`. After a failure, which names every fault, discard it.
 bool settings_read_json(Arena *arena, const cJSON *root, const DebugInfo *info, uint8_t *image,
                         Error *error);

@@ -3,7 +3,7 @@
 
 #include "dsc/characters.h"
 
-enum { SETTINGS_FORMAT = 1 };
+enum { SETTINGS_FORMAT = 1, HEADING_SIZE = 64 };
 
 Digest settings_layout(const DebugInfo *info) {
     Digest layout = {0};
@@ -161,6 +161,12 @@ void settings_write_json(const DebugInfo *info, const uint8_t *image, Buffer *ou
     }
     write_exact_bytes(info, image, out);
     buffer_add_text(out, "\n}\n");
+}
+
+bool is_settings_file(Bytes contents) {
+    const size_t size = MIN(contents.size, HEADING_SIZE);
+    return size && memmem(contents.data, size, "\"$format\"", strlen("\"$format\"")) &&
+           memmem(contents.data, size, "\"$project\"", strlen("\"$project\""));
 }
 
 // The exact bytes count only while they agree with the text, so that editing the text works.

@@ -3,6 +3,7 @@
 #include "dsc/characters.h"
 #include "dsc/encoding.h"
 #include "dsc/parts.h"
+#include "dsc/settings.h"
 #include "webpack/packer.h"
 #include <stdlib.h>
 #include <strings.h>
@@ -10,77 +11,10 @@
 
 enum { LARGEST_SHOWN = 5 };
 
-typedef struct {
-    const Project *project;
-    Diagnostics *diagnostics;
-    const char *root; // The web folder, resolved.
-    Strings found;
-} Walk;
-
 Span site_span(const Project *project, const Model *model) {
     if (project->source)
         return project_span(project->source, "\"web\"");
     return project->settings ? project_span(project->settings, "\"expose\"") : model->start;
-}
-
-static bool is_config_path(const char *name) {
-    return strncasecmp(name, "_config", 7) == 0 || strcasestr(name, "/_config");
-}
-
-// A link must not bring in a file from outside, a hidden one, or a locked one under an open name.
-static bool is_safe_link(const Walk *walk, const char *name, const char *path) {
-    const char *const target = path_resolve(walk->diagnostics->arena, path);
-    const size_t length = strlen(walk->root);
-    if (!target || strncmp(target, walk->root, length) != 0 || target[length] != '/' ||
-        folder_exists(target))
-        return false;
-    return !strstr(target + length, "/.") &&
-           (!is_config_path(target + length) || is_config_path(name));
-}
-
-// Sources hold passwords, so they stay out even if the web folder is the project's own.
-static bool belongs_to_project(const char *name) {
-    return path_has_extension(name, ".dsi") || path_has_extension(name, ".dsj") ||
-           path_has_extension(name, ".dsz") || strcasecmp(name, "dsc.json") == 0;
-}
-
-static void walk_folder(Walk *walk, const char *relative) {
-    Arena *const arena = walk->diagnostics->arena;
-    const Span span = project_span(walk->project->source, "\"web\"");
-    Strings names;
-    Error error;
-    if (!folder_list(arena, path_join(arena, walk->project->web_folder, relative), &names, &error))
-        diagnose(walk->diagnostics, DIAG_PROJECT, span, "%s", error.message);
-    for (size_t i = 0; i < names.count && walk->found.count <= WEB_FILE_LIMIT; i++) {
-        const char *const name = path_join(arena, relative, names.items[i]);
-        const char *const path = path_join(arena, walk->project->web_folder, name);
-        struct stat status;
-        if (belongs_to_project(names.items[i]))
-            continue;
-        if (strlen(name) >= WEB_PATH_LIMIT)
-            diagnose(walk->diagnostics, DIAG_LIMIT, span, "the path of %s is not under %d bytes",
-                     path, WEB_PATH_LIMIT);
-        else if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode))
-            walk_folder(walk, name);
-        else if (stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
-                 is_safe_link(walk, name, path))
-            PUSH(arena, walk->found, name);
-        else
-            diagnose(walk->diagnostics, DIAG_WEB_FOLDER, span,
-                     "%s is not packed: it is not a plain file, or links to one that the site must "
-                     "not serve",
-                     path);
-    }
-}
-
-Strings web_list_files(const Project *project, Diagnostics *diagnostics) {
-    Walk walk = {project,
-                 diagnostics,
-                 project->web_folder ? path_resolve(diagnostics->arena, project->web_folder) : NULL,
-                 {0}};
-    if (walk.root)
-        walk_folder(&walk, "");
-    return walk.found;
 }
 
 // Every encoding but UTF-16 and UTF-32 keeps its bytes.
@@ -202,10 +136,14 @@ void read_site_files(Packer *packer) {
         const char *const path = path_join(packer->arena, packer->project->web_folder, *name);
         Bytes contents;
         Error error;
-        if (file_read(packer->arena, path, &contents, &error))
-            add_file(packer, *name, path, contents);
-        else
+        if (!file_read(packer->arena, path, &contents, &error))
             project_report(packer->diagnostics, path, error.message);
+        else if (is_settings_file(contents))
+            diagnose(
+                packer->diagnostics, DIAG_WEB_FOLDER, site_span(packer->project, packer->model),
+                "%s is not packed: it holds a board's settings, which include its passwords", path);
+        else
+            add_file(packer, *name, path, contents);
         if (strchr(*name, '/') && !has_folders)
             diagnose(packer->diagnostics, DIAG_PORTABILITY,
                      site_span(packer->project, packer->model),

@@ -74,6 +74,9 @@ typedef struct {
     uint8_t *taken_numbers;         // A bit for each.
 } Packer;
 
+// folder.c
+bool is_config_path(const char *name);
+
 // files.c
 void read_site_files(Packer *packer);
 void report_oversized_site(const Packer *packer, const Strings *names, unsigned long long total);

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { DSC, defer, dsc, dscAsUser, dscFails, dscOk, launch, project, temporaryFolder, writeFiles } from '../support/dsc.mjs';
+import { DSC, ROOT, defer, dsc, dscAsUser, dscFails, dscOk, launch, project, temporaryFolder, writeFiles } from '../support/dsc.mjs';
 
 const SOURCE = 'string s[20]\nthread main(const)\n    s = "café €" ; thé\nendthread\n';
 const EMPTY = 'thread main(const) endthread\n';
@@ -165,6 +165,20 @@ test('the packer warns with page and line, and packs neither backups nor outside
   const { stdout } = await dscOk(['disasm', folder]);
   assert.match(stdout, /index\.htm[^]*Secret/);
   assert.doesNotMatch(stdout, /_config|link\.txt/);
+});
+
+test('sources and settings stay out of a site that is the project\'s own folder', async (t) => {
+  const folder = project(t, EMPTY, {
+    'app.dsj': '{"web": "/.", "files": [{"file": "app.dsi"}]}',
+    'index.htm': '<p>Hello',
+    'names.json': '{"$format": 1}',
+    'saved': fs.readFileSync(path.join(ROOT, 'tests/fixtures/format-1/settings.json')),
+    'build/app.state/flash.bin': Buffer.alloc(5_000_000),
+  });
+  const { stdout, stderr } = await dscOk(['disasm', folder]);
+  const packed = [...stdout.slice(stdout.indexOf('\nwebsite:')).matchAll(/^ +\d+ +\d+ .* ([^_\s]\S*)$/gm)].map((match) => match[1]);
+  assert.deepEqual(packed, ['index.htm', 'names.json']);
+  assert.match(stderr, /saved is not packed: it holds a board's settings.*\[web-folder\]/);
 });
 
 test('a site over 2 MiB lists its largest files', async (t) => {
