@@ -49,6 +49,8 @@ static inline bool utf8_continues(uint8_t byte) {
     return (byte & 0xC0) == 0x80;
 }
 
+enum { REPLACEMENT_CHARACTER = 0xFFFD };
+
 // Decodes the character that starts `text`, which is not empty, and returns its length in bytes.
 // A byte that starts no valid sequence stands for itself, as in Latin-1.
 static inline size_t utf8_decode(Bytes text, uint32_t *character) {

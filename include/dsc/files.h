@@ -10,6 +10,8 @@ enum { FILE_SIZE_LIMIT = 16 * 1024 * 1024 };
 
 typedef VECTOR(const char *) Strings;
 
+bool strings_contain(const Strings *list, const char *text);
+
 // Reads a whole file. A zero byte follows the contents.
 bool file_read(Arena *arena, const char *path, Bytes *contents, Error *error);
 // The same for what is already open. `name` is what an error calls it.

@@ -54,6 +54,8 @@ typedef struct {
     uint16_t port;
 } MailRequest;
 
+enum { SMTP_PORT = 25 };
+
 // What Send gives the program. Only 0 and 11 are the vendor's.
 typedef enum {
     MAIL_SENT = 0,

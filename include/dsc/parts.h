@@ -45,5 +45,9 @@ static inline void part_id_put(uint8_t *at, PartId id) {
 
 // A firmware file says what it is with this text, followed by "PORT MAJOR.MINOR" and a zero byte.
 #define FIRMWARE_MARK "@(#)dsc firmware "
+#define FIRMWARE_MARK_FOR(port) \
+    FIRMWARE_MARK port " " TEXT_OF(FIRMWARE_MAJOR) "." TEXT_OF(FIRMWARE_MINOR)
+#define TEXT_OF(number) QUOTE(number)
+#define QUOTE(text) #text
 
 #endif

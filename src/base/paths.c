@@ -6,6 +6,13 @@
 #include <stdlib.h>
 #include <strings.h>
 
+bool strings_contain(const Strings *list, const char *text) {
+    EACH (const char *const, entry, *list)
+        if (strcmp(*entry, text) == 0)
+            return true;
+    return false;
+}
+
 const char *path_join(Arena *arena, const char *folder, const char *name) {
     if (!*folder || strcmp(folder, ".") == 0)
         return name;

@@ -1,8 +1,6 @@
 #include "cli/emulating.h"
 #include "cli/compiling.h"
 
-enum { SMTP_PORT = 25 };
-
 const Flag emulator_flags[] = {
     {"--state", "DIR", "The folder that holds the board's flash and EEPROM"},
     {"--pty", "PATH", "Make PATH a link to the board's USB port"},

@@ -1,12 +1,13 @@
 #include "cli/simulate.h"
 #include "cli/compiling.h"
 #include "cli/emulating.h"
+#include "dsc/calendar.h"
 #include "dsc/virtual.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
 
-enum { US_PER_MS = 1000, TRACE_CHUNK = 64 * 1024, RESTART_US = 1000 };
+enum { TRACE_CHUNK = 64 * 1024, RESTART_US = 1000 };
 
 const Flag simulate_flags[] = {
     {"--virtual", NULL, "Run on a simulated clock, at full speed, with no sockets"},

@@ -106,7 +106,6 @@ void debugger_close(Debugger *debugger) {
 
 void debugger_tidy(Debugger *debugger) {
     arena_free(&debugger->scratch);
-    debugger->scratch = arena_like(debugger->arena);
 }
 
 const Source *debugger_source(const Debugger *debugger, const RoutineInfo *routine) {

@@ -3,12 +3,12 @@
 #include "dsc/host.h"
 #include <time.h>
 
-#define US_PER_SECOND INT64_C(1000000)
-
 // Both clocks exist on every system that dsc runs on, so reading them cannot fail.
 static int64_t read_clock(clockid_t clock) {
     struct timespec time = {0};
-    return clock_gettime(clock, &time) == 0 ? time.tv_sec * US_PER_SECOND + time.tv_nsec / 1000 : 0;
+    return clock_gettime(clock, &time) == 0
+               ? (int64_t)time.tv_sec * US_PER_SECOND + time.tv_nsec / 1000
+               : 0;
 }
 
 uint64_t host_monotonic_us(void) {

@@ -46,13 +46,6 @@ static bool publish_source(LanguageServer *server, Arena *arena, const Compilati
     return list.size > strlen("[]");
 }
 
-static bool is_listed(const Strings *paths, const char *path) {
-    EACH (const char *const, each, *paths)
-        if (strcmp(*each, path) == 0)
-            return true;
-    return false;
-}
-
 // The website is checked on opening and saving. In between, what was said of it stands.
 void publish_diagnostics(LanguageServer *server, const Document *document) {
     const bool is_full = document->needs_full_check;
@@ -68,7 +61,7 @@ void publish_diagnostics(LanguageServer *server, const Document *document) {
             PUSH(&arena, reported, arena_copy(&arena, path, strlen(path)));
     }
     EACH (const char *const, path, server->reported) {
-        if (is_listed(&reported, *path))
+        if (strings_contain(&reported, *path))
             continue;
         const Bytes name = bytes_of(*path);
         if (is_full && bytes_start_with(name, compilation->project.folder))

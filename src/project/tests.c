@@ -2,13 +2,6 @@
 
 static const char thread_file[] = "tests/(dsc)";
 
-static bool is_listed(const Project *project, const char *path) {
-    EACH (const char *const, file, project->files)
-        if (strcmp(*file, path) == 0)
-            return true;
-    return false;
-}
-
 Strings project_test_files(Arena *arena, const Project *project) {
     const char *const folder = project->source ? path_find(arena, project->folder, "tests") : NULL;
     Strings names = {0};
@@ -18,7 +11,7 @@ Strings project_test_files(Arena *arena, const Project *project) {
         return files;
     EACH (const char *const, name, names) {
         const char *const path = path_join(arena, folder, *name);
-        if (path_has_extension(path, ".dsi") && !is_listed(project, path))
+        if (path_has_extension(path, ".dsi") && !strings_contain(&project->files, path))
             PUSH(arena, files, path);
     }
     return files;

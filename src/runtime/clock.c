@@ -21,7 +21,7 @@ static int64_t changeover(uint32_t year, uint32_t month) {
 }
 
 static int64_t local_seconds(const Machine *machine, uint32_t handle) {
-    const int64_t utc = MAX(machine->boot_utc_us + (int64_t)machine->now, 0) / 1000000;
+    const int64_t utc = MAX(machine->boot_utc_us + (int64_t)machine->now, 0) / US_PER_SECOND;
     const uint32_t year = calendar_date((uint32_t)(utc / SECONDS_PER_DAY)).year;
     const bool saves_daylight =
         binding_number(machine, program_binding(&machine->program, handle + CLOCK_DAYLIGHT)) != 0;

@@ -3,9 +3,10 @@
 #define DSC_RUNTIME_CORE_H
 
 #include "dsc/builtins.h"
+#include "dsc/calendar.h"
 #include "dsc/machine.h"
 
-enum { US_PER_MS = 1000, NUMBER_TEXT_LIMIT = 32 };
+enum { NUMBER_TEXT_LIMIT = 32 };
 
 // Timers have the resolution of a board's tick, so that a loop of sleeps does not drift.
 static inline uint64_t machine_tick(const Machine *machine) {

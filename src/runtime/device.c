@@ -1,5 +1,6 @@
 // Starting a stored version, and the link commands that concern the running program.
 #include "dsc/device.h"
+#include "dsc/calendar.h"
 
 #include "dsc/version.h"
 
@@ -23,7 +24,7 @@ static void describe(const Device *device) {
     hello->mode = device->is_held ? MODE_HELD : machine->paused ? MODE_PAUSED : MODE_RUNNING;
     hello->firmware_major = FIRMWARE_MAJOR;
     hello->firmware_minor = FIRMWARE_MINOR;
-    hello->uptime_seconds = (uint32_t)(machine->now / 1000000);
+    hello->uptime_seconds = (uint32_t)(machine->now / US_PER_SECOND);
     hello->address = machine->address;
     hello->fault = machine->fault;
 }

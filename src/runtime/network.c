@@ -12,7 +12,6 @@ enum {
     COUNT_SHIFT = 16,
     COUNT_MASK = 0x3FFF,
     DEFAULT_TIMEOUT_MS = 5000,
-    DEFAULT_MAIL_PORT = 25,
     REPLY_SLOT = 4
 };
 
@@ -120,7 +119,7 @@ int32_t builtin_client_write(Machine *machine, const Call *call) {
 
 // The ring holds when each of the last hundred mails stops counting, in seconds since boot.
 static bool easymail_allowed(Machine *machine) {
-    const uint32_t second = (uint32_t)(machine->now / 1000000);
+    const uint32_t second = (uint32_t)(machine->now / US_PER_SECOND);
     uint32_t *const oldest = &machine->easymail_expiry[machine->easymail_next];
     if (*oldest > second)
         return false;
@@ -131,7 +130,7 @@ static bool easymail_allowed(Machine *machine) {
 
 static void add_account(const Machine *machine, MailRequest *request) {
     const uint16_t port = port_number(machine_setting_number(machine, KEY_MAIL_PORT));
-    request->port = port ? port : DEFAULT_MAIL_PORT;
+    request->port = port ? port : SMTP_PORT;
     request->server = machine_setting_text(machine, KEY_MAIL_SERVER);
     request->username = machine_setting_text(machine, KEY_MAIL_USERNAME);
     request->password = machine_setting_text(machine, KEY_MAIL_PASSWORD);

@@ -1,11 +1,11 @@
 // Signing in: a single-use challenge, answered with its HMAC under the password, opens a session.
 // docs/security.md describes the exchange.
+#include "dsc/calendar.h"
 #include "dsc/characters.h"
 #include "runtime/web.h"
 
 #define COOKIE_NAME "authorisation="
 #define COOKIE_RULES "; Path=/; SameSite=Strict; HttpOnly"
-#define SECONDS(count) ((uint64_t)(count)*1000000)
 
 enum {
     TOKEN_DIGITS = 2 * TOKEN_SIZE,
@@ -67,7 +67,8 @@ static const Grant *new_grant(const Exchange *exchange, Grant *grants, size_t co
             own = grant;
     }
     Grant *const chosen = own && owned >= share ? own : oldest;
-    *chosen = (Grant){.expires = machine->now + SECONDS(seconds), .peer = exchange->request->peer};
+    *chosen =
+        (Grant){.expires = machine->now + SECONDS_IN_US(seconds), .peer = exchange->request->peer};
     machine->hal->random(machine->hal->context, chosen->token, TOKEN_SIZE);
     return chosen;
 }
@@ -83,7 +84,7 @@ Grant *find_session(const Exchange *exchange) {
         session =
             find_grant(site, site->sessions, SESSION_LIMIT, value_after(&cookies, COOKIE_NAME));
     if (session)
-        session->expires = site->machine->now + SECONDS(SESSION_IDLE_SECONDS);
+        session->expires = site->machine->now + SECONDS_IN_US(SESSION_IDLE_SECONDS);
     return session;
 }
 
@@ -150,7 +151,8 @@ int check_answer(const Exchange *exchange) {
             *suspect = (Suspect){0};
         return open_session(exchange);
     }
-    *suspect = (Suspect){peer, MIN(failures, LONGEST_WAIT_SHIFT) + 1,
-                         site->machine->now + (SECONDS(1) << MIN(failures, LONGEST_WAIT_SHIFT))};
+    *suspect =
+        (Suspect){peer, MIN(failures, LONGEST_WAIT_SHIFT) + 1,
+                  site->machine->now + (SECONDS_IN_US(1) << MIN(failures, LONGEST_WAIT_SHIFT))};
     return answer_plainly(exchange, HTTP_STATUS_FORBIDDEN, "The password is wrong.\n");
 }

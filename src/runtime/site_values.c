@@ -6,7 +6,7 @@
 #include "runtime/core.h"
 #include "runtime/web.h"
 
-enum { REPLACEMENT_CHARACTER = 0xFFFD, LONGEST_EXACT_NUMBER = 15 };
+enum { LONGEST_EXACT_NUMBER = 15 };
 
 typedef enum { AS_ENTITY, AS_XML_ENTITY, AS_UNICODE_ESCAPE, AS_CSS_ESCAPE } Escape;
 

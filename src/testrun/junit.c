@@ -1,8 +1,6 @@
 #include "dsc/characters.h"
 #include "dsc/testrun.h"
 
-enum { REPLACEMENT_CHARACTER = 0xFFFD };
-
 // XML cannot hold most control characters even as references.
 static void add_escaped(Buffer *out, const char *text) {
     uint32_t character = 0;

@@ -2,10 +2,11 @@
 #ifndef DSC_TESTRUN_RIG_H
 #define DSC_TESTRUN_RIG_H
 
+#include "dsc/calendar.h"
 #include "dsc/testrun.h"
 #include "dsc/virtual.h"
 
-enum { US_PER_MS = 1000, RECORD_LIMIT = 10000, CAPTURE_LIMIT = 1 << 20 };
+enum { RECORD_LIMIT = 10000, CAPTURE_LIMIT = 1 << 20 };
 
 // Something that the program sent, or that the test has left for it, in up to three parts.
 typedef struct {

@@ -4,16 +4,15 @@
 #include "dsc/host.h"
 #include "dsc/testrun.h"
 
-#define SECONDS(count) (UINT64_C(1000000) * (count))
-#define DEFAULT_LIMIT_US SECONDS(31 * SECONDS_PER_DAY)
+#define DEFAULT_LIMIT_US SECONDS_IN_US(31 * SECONDS_PER_DAY)
 // Sleeping is free but spinning is not, so a board that never rests gets less.
-#define BUSY_LIMIT_US SECONDS(2 * SECONDS_PER_HOUR)
+#define BUSY_LIMIT_US SECONDS_IN_US(2 * SECONDS_PER_HOUR)
 
 // The step is odd, so that a timer is not found awake at every look.
 enum { STEP_OF_RUN_US = 1000537, CALLERS_SHOWN = 8, CONSOLE_SHOWN = 2000 };
 
 const char *simulated_time_text(Arena *arena, uint64_t us) {
-    const unsigned long long seconds = us / SECONDS(1);
+    const unsigned long long seconds = us / SECONDS_IN_US(1);
     return arena_format(arena, "%llu:%02llu:%02llu.%03llu", seconds / SECONDS_PER_HOUR,
                         seconds / 60 % 60, seconds % 60, (unsigned long long)(us / 1000 % 1000));
 }

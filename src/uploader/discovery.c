@@ -114,13 +114,6 @@ const char *find_board(Arena *arena, Error *error) {
     return NULL;
 }
 
-static bool is_listed(const Strings *list, const char *path) {
-    EACH (const char *const, entry, *list)
-        if (strcmp(*entry, path) == 0)
-            return true;
-    return false;
-}
-
 static bool adopt_if_same(Connection *connection, const char *path) {
     Connection found;
     Error absent;
@@ -142,7 +135,7 @@ bool reconnect(Connection *connection, const Strings *before, Error *error) {
             return true;
         const Strings now = sibling_ports(connection->arena, connection->path);
         EACH (const char *const, port, now)
-            if (!is_listed(before, *port) && adopt_if_same(connection, *port))
+            if (!strings_contain(before, *port) && adopt_if_same(connection, *port))
                 return true;
     }
     return FAIL(error, STATUS_BOARD,

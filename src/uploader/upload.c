@@ -1,4 +1,5 @@
 // The order of an upload: check, stage what differs, carry the settings, commit, see it run.
+#include "dsc/calendar.h"
 #include "dsc/host.h"
 #include "dsc/settings.h"
 #include "dsc/uploader.h"
@@ -213,7 +214,7 @@ static bool commit_and_await(Connection *connection, uint32_t parts, Error *erro
             return true;
     }
     return FAIL(error, STATUS_BOARD, "the program did not start on %s within %d s",
-                connection->path, START_LIMIT_US / 1000000);
+                connection->path, START_LIMIT_US / US_PER_SECOND);
 }
 
 bool settings_replace(Connection *connection, Bytes image, Error *error) {

@@ -1,9 +1,8 @@
 // The access rules of a website, as the core applies them to a request.
+#include "dsc/calendar.h"
 #include "dsc/host.h"
 #include "dsc/site.h"
 #include "support.h"
-
-#define SECONDS(count) (UINT64_C(1000000) * (count))
 
 typedef struct {
     const Compilation *program;
@@ -122,7 +121,7 @@ Test(site, a_challenge_works_once_and_not_for_long) {
     cr_expect_eq(get(visit, answer), 200);
     cr_expect_eq(get(visit, answer), 403);
     const char *const late = answer_with(visit, "sesame");
-    wait_us(visit, SECONDS(31));
+    wait_us(visit, SECONDS_IN_US(31));
     cr_expect_eq(get(visit, late), 403);
 }
 
@@ -131,7 +130,7 @@ Test(site, wrong_answers_slow_that_address_alone) {
     set_password(visit, "sesame");
     for (unsigned seconds = 1; seconds <= 8; seconds *= 2) {
         cr_expect_eq(sign_in(visit, "guess"), 403);
-        wait_us(visit, SECONDS(seconds) - 1000);
+        wait_us(visit, SECONDS_IN_US(seconds) - 1000);
         cr_expect_eq(sign_in(visit, "sesame"), 429);
         wait_us(visit, 2000);
     }
@@ -146,7 +145,7 @@ Test(site, a_session_ends_when_idle_or_crowded_out) {
     sign_in(visit, "sesame");
     for (unsigned seconds = SESSION_IDLE_SECONDS - 2; seconds <= SESSION_IDLE_SECONDS + 1;
          seconds++) {
-        wait_us(visit, SECONDS(seconds) + 1000);
+        wait_us(visit, SECONDS_IN_US(seconds) + 1000);
         cr_expect_eq(get(visit, "/index.htm"), seconds < SESSION_IDLE_SECONDS ? 200 : 401);
     }
     sign_in(visit, "sesame");

@@ -2,11 +2,12 @@
 #ifndef DSC_PORTS_CORTEX_M_CHIP_H
 #define DSC_PORTS_CORTEX_M_CHIP_H
 
+#include "dsc/calendar.h"
 #include "dsc/device.h"
 
 #define PORT_NAME "cortex-m"
 
-enum { CORTEX_THREAD_LIMIT = 32, FIRMWARE_LIMIT = 1024 * 1024, US_PER_SECOND = 1000000 };
+enum { CORTEX_THREAD_LIMIT = 32, FIRMWARE_LIMIT = 1024 * 1024 };
 
 // What jumpers and a factory's serial number would tell a real board. scripts/qemu-board sets them,
 // and all may be zero.

@@ -2,12 +2,8 @@
 #include "dsc/version.h"
 #include "ports/cortex-m/chip.h"
 
-#define QUOTE(text) #text
-#define TEXT_OF(number) QUOTE(number)
-
 enum {
     CONSOLE_SIZE = 512,
-    US_PER_MS = 1000,
     LONGEST_RUN_US = 1000,          // Between two looks at the UARTs.
     LONGEST_LAG_US = US_PER_SECOND, // Past this, time is dropped.
     SHORTEST_LIFE_US = 300000,
@@ -20,8 +16,7 @@ typedef struct {
     bool has_stopped; // Where the straps asked.
 } Pace;
 
-__attribute__((section(".mark"), used)) static const char mark[] =
-    FIRMWARE_MARK PORT_NAME " " TEXT_OF(FIRMWARE_MAJOR) "." TEXT_OF(FIRMWARE_MINOR);
+__attribute__((section(".mark"), used)) static const char mark[] = FIRMWARE_MARK_FOR(PORT_NAME);
 
 // The program's variables and stacks, and the storage caches. The rest of RAM is the runtime's own.
 __attribute__((section(".bss.program"))) static int32_t program_data[MACHINE_DATA_WORDS];

@@ -8,7 +8,7 @@
 
 #define DEFAULT_SENDER "board@dsc.invalid"
 
-enum { IN_FLIGHT_LIMIT = 8, SMTP_PORT = 25 };
+enum { IN_FLIGHT_LIMIT = 8 };
 
 struct Mailer {
     int done[2]; // A pipe that carries each finished letter's address.

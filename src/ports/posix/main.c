@@ -7,13 +7,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#define QUOTE(text) #text
-#define TEXT_OF(number) QUOTE(number)
-
 enum { CONSOLE_SIZE = 64 * 1024 };
 
-static const char mark[] =
-    FIRMWARE_MARK POSIX_PORT_NAME " " TEXT_OF(FIRMWARE_MAJOR) "." TEXT_OF(FIRMWARE_MINOR);
+static const char mark[] = FIRMWARE_MARK_FOR(POSIX_PORT_NAME);
 
 static void on_signal(int number, short what, void *board) {
     (void)number, (void)what;

@@ -5,6 +5,7 @@
 #ifndef DSC_PORTS_POSIX_POSIX_H
 #define DSC_PORTS_POSIX_POSIX_H
 
+#include "dsc/calendar.h"
 #include "dsc/device.h"
 #include "dsc/emulation.h"
 #include "dsc/host.h"
@@ -12,7 +13,7 @@
 #include <event2/bufferevent.h>
 #include <event2/event.h>
 
-enum { US_PER_MS = 1000, US_PER_SECOND = 1000000, SERIAL_LOG_SIZE = 256 };
+enum { SERIAL_LOG_SIZE = 256 };
 
 typedef struct TcpServer TcpServer;
 typedef struct Client Client;
