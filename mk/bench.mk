@@ -1,4 +1,5 @@
-# `make bench` runs every benchmark, and `make bench BENCH=vm` one. docs/performance.md explains them.
+# `make bench` runs every benchmark, `make bench BENCH=vm` one, and `make bench BENCH=vm WORKLOADS=crc`
+# a part of that. docs/performance.md explains them.
 
 BENCH_PACKAGES = lua5.4 luajit hyperfine time wrk socat nodejs
 BENCH ?= $(basename $(notdir $(sort $(wildcard bench/*.mjs))))
@@ -8,12 +9,12 @@ BENCH ?= $(basename $(notdir $(sort $(wildcard bench/*.mjs))))
 bench:
 	@scripts/install-packages $(BUILD_PACKAGES) $(BENCH_PACKAGES)
 	@$(MAKE) $(PARALLEL) all
-	@for name in $(BENCH); do DSC_BUILD=$(abspath $(BUILD)) $(NODE) bench/$$name.mjs || exit 1; done
+	@for name in $(BENCH); do DSC_BUILD=$(abspath $(BUILD)) $(NODE) bench/$$name.mjs $(WORKLOADS) || exit 1; done
 
 # For the tests: dsc with the VM that compilers without computed goto get.
 test-programs: $(BUILD)/tests/dsc-switch
 
-$(BUILD)/objects/vm-switch.o: src/runtime/vm.c
+$(BUILD)/objects/vm-switch.o: src/runtime/vm/vm.c
 	@mkdir -p $(@D)
 	@$(COMPILE) -DDSC_SWITCH_DISPATCH -c -o $@ $<
 

@@ -3,7 +3,7 @@
 BUILD_PACKAGES += libcurl4-openssl-dev libmodbus-dev
 LIBRARY_FLAGS += $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(POSIX_LIBRARIES) 2>/dev/null))
 POSIX_LIBRARIES = libcurl libmodbus
-POSIX_OBJECTS = $(call objects_of,$(call sources_in,src/ports/posix)) $(BUILD)/generated/panel_assets.o
+POSIX_OBJECTS = $(call objects_of,$(call sources_in,src/ports/posix src/ports/hosted)) $(BUILD)/generated/panel_assets.o
 LINK_POSIX = $(LINK) -Wl,--strip-debug -pthread -o $@ $(filter %.o %.a,$^) $(LDLIBS) $(shell pkg-config --libs $(POSIX_LIBRARIES))
 
 all: $(BUILD)/firmware/posix.bin
@@ -13,11 +13,11 @@ $(BUILD)/firmware/posix.bin: $(POSIX_OBJECTS) $(BUILD)/libdsc.a
 	@echo "LINK $@"
 	@$(LINK_POSIX)
 
-$(BUILD)/generated/panel_assets.c: $(sort $(wildcard src/ports/posix/panel/*))
+$(BUILD)/generated/panel_assets.c: $(sort $(wildcard src/ports/hosted/panel/*))
 
 # For the tests: the same firmware as version 4.99, and the peers that they talk to.
 TEST_PACKAGES += python3-aiosmtpd socat mbpoll iproute2
-VERSIONED_SOURCES = src/ports/posix/main.c src/runtime/system.c src/runtime/device.c
+VERSIONED_SOURCES = src/ports/posix/main.c src/ports/hosted/boot.c src/runtime/builtins/system.c src/runtime/link/device.c
 
 test-programs: $(BUILD)/tests/posix-4.99.bin $(BUILD)/tests/modbus-server
 
@@ -25,7 +25,7 @@ $(BUILD)/objects/4.99/%.o: %.c
 	@mkdir -p $(@D)
 	@$(COMPILE) -DFIRMWARE_MINOR=99 -c -o $@ $<
 
-$(BUILD)/tests/posix-4.99.bin: $(call objects_of,$(addprefix 4.99/,$(VERSIONED_SOURCES))) $(filter-out %/main.o,$(POSIX_OBJECTS)) $(BUILD)/libdsc.a
+$(BUILD)/tests/posix-4.99.bin: $(call objects_of,$(addprefix 4.99/,$(VERSIONED_SOURCES))) $(filter-out $(call objects_of,$(VERSIONED_SOURCES)),$(POSIX_OBJECTS)) $(BUILD)/libdsc.a
 	@mkdir -p $(@D)
 	@$(LINK_POSIX)
 

@@ -2,9 +2,9 @@
 //
 // Rewrites the text between `<!-- table: NAME -->` and `<!-- end -->` in Markdown files, from the
 // same tables that drive the compiler and the VM.
-#include "dsc/host.h"
-#include "dsc/model.h"
 #include "dsc/opcodes.h"
+#include "dsc/os/console.h"
+#include "dsc/sema/model.h"
 #include <stdlib.h>
 
 #define OPENING "<!-- table: "
@@ -49,18 +49,10 @@ static void write_operands(Buffer *out) {
 }
 
 static const char *spelling(Buffer *out, const BuiltinInfo *info) {
-    static const char *const examples[] = {[OWNER_STRING] = "s",
-                                           [OWNER_SERIAL] = "serial",
-                                           [OWNER_CLIENT] = "client",
-                                           [OWNER_MAIL] = "mail",
-                                           [OWNER_CLOCK] = "clock"};
-    const char *const owner =
-        owner_name(info->owner) ? owner_name(info->owner) : examples[info->owner];
-    const char *const form = info->form == FORM_CALL                       ? "%s%s%s(%s)"
-                             : info->form == FORM_GET && *info->parameters ? "%s%s%s[%s]"
-                                                                           : "%s%s%s%.0s";
-    return arena_format(out->arena, form, owner ? owner : "", owner ? "." : "", info->name,
-                        info->parameters);
+    const char *const form = info->form == FORM_CALL                       ? "%s(%s)"
+                             : info->form == FORM_GET && *info->parameters ? "%s[%s]"
+                                                                           : "%s%.0s";
+    return arena_format(out->arena, form, builtin_full_name(out->arena, info), info->parameters);
 }
 
 static void write_builtin_numbers(Buffer *out) {
@@ -155,7 +147,7 @@ static bool rewrite(Arena *arena, const char *path, Error *error) {
     }
     buffer_add_text(&out, rest);
     return bytes_equal(old, buffer_bytes(&out)) ||
-           file_replace(arena, path, buffer_bytes(&out), 0666, error);
+           file_replace(arena, path, buffer_bytes(&out), ACCESS_USUAL, error);
 }
 
 int main(int count, char **paths) {

@@ -66,8 +66,21 @@ enum {
     SERIAL_PORTS = 3,
 };
 
+enum { SENSOR_HIGHEST = 1023 }; // The temperature and the supply have ten bits on every board.
+
+static inline bool flex_mode_is_analog(uint32_t mode) {
+    return mode >= FLEX_ANALOG_REF3 && mode <= FLEX_ANALOG_REF5;
+}
+
 static inline uint32_t board_analog_count(const Board *board) {
     return board->flex_modes ? board->lines : board->analog_inputs;
+}
+
+// The most that an analogue input or sensor can read, or 0 if the board has no such input.
+static inline int32_t board_highest_reading(const Board *board, uint32_t port) {
+    if (port == ANALOG_TEMPERATURE || port == ANALOG_SUPPLY)
+        return SENSOR_HIGHEST;
+    return port >= 1 && port <= board_analog_count(board) ? (1 << board->analog_bits) - 1 : 0;
 }
 
 static inline bool board_has_line_port(const Board *board, int32_t port) {

@@ -3,7 +3,7 @@
 #ifndef DSC_BUILTINS_H
 #define DSC_BUILTINS_H
 
-#include "dsc/bytes.h"
+#include "dsc/program.h"
 
 typedef enum {
     OWNER_NONE,     // A plain function.
@@ -17,13 +17,16 @@ typedef enum {
     OWNER_CLIENT,
     OWNER_MAIL,
     OWNER_CLOCK,
+    OWNER_ARRAY,
+    OWNER_LOG,
+    OWNER_UDP,
     OWNER_TEST,
 } Owner;
 
 typedef enum {
     FORM_CALL, // owner.Name(...)
     FORM_GET,  // owner.Name, or owner.Name[n] if it has a parameter
-    FORM_SET,  // The same as a target. It directly follows its FORM_GET.
+    FORM_SET,  // An assignment to either. It directly follows its FORM_GET in the table.
 } Form;
 
 typedef enum {
@@ -35,7 +38,13 @@ typedef enum {
     USES_AES = 32,
 } BuiltinFlag;
 
-// A signature has one letter for each value that the instruction takes:
+// The flags of an extension that only firmware with this Need has. A program gets the Need if its
+// code uses the built-in, and an upload to other firmware is refused.
+enum { NEED_SHIFT = 8 };
+#define NEEDING(need) (IS_EXTENSION | NEEDS_##need << NEED_SHIFT)
+
+// A signature has one letter for each value that the instruction takes. A is the accumulator and R
+// the reference register, as in opcodes.h.
 //   R  the owning string, in R             H  the owning object, in a slot; h in A
 //   n  a number, in a slot; a in A         z  like n, 0 if left out
 //   m  like a, 65535 if left out           c  like a, 0xA001 if left out
@@ -168,7 +177,7 @@ typedef enum {
     X(TEST_ANALOG, test, TEST, "Analog", CALL, "na", HAS_EFFECT, "channel, value", \
       "Sets an analogue reading, given by its name or number, and lets the program react.") \
     X(TEST_CLOCK, test, TEST, "Clock", CALL, "s", HAS_EFFECT, "time", \
-      "Sets the UTC time, written as 2025-03-30 00:59:50.") \
+      "Sets the UTC time, written as 2025-03-30 00:59:50. Empty text makes the time unknown.") \
     X(TEST_POWER_CYCLE, test, TEST, "PowerCycle", CALL, "", HAS_EFFECT, "", \
       "Cuts the power and lets the program boot. Only the test and its locals go on.") \
     X(TEST_TCP, test, TEST, "Tcp", CALL, "sbm", GIVES_NUMBER | HAS_EFFECT, "data, reply, length", \
@@ -176,7 +185,7 @@ typedef enum {
     X(TEST_WEB, test, TEST, "Web", CALL, "sb", GIVES_NUMBER | HAS_EFFECT, "path, reply", \
       "Asks the website, lets the program react, and gives the HTTP status.") \
     X(TEST_SIGN_IN, test, TEST, "SignIn", CALL, "s", GIVES_NUMBER | HAS_EFFECT, "password", \
-      "Opens a session for later Web calls, and gives the HTTP status.") \
+      "Opens a session for later Web calls, and gives the HTTP status: 200 if it did, 403 for a wrong password, or 429 too soon after one.") \
     X(TEST_USB, test, TEST, "Usb", CALL, "a", HAS_EFFECT, "attached", \
       "Plugs or pulls the USB cable, which starts plugged.") \
     X(TEST_SERIAL_IN, test, TEST, "SerialIn", CALL, "nsm", HAS_EFFECT, "port, data, length", \
@@ -194,7 +203,83 @@ typedef enum {
     X(TEST_MAIL, test, TEST, "Mail", CALL, "bbb", GIVES_NUMBER | HAS_EFFECT, "recipient, subject, message", \
       "Takes the oldest mail that was sent and gives 1, or 0 if there is none.") \
     X(TEST_MAIL_RESULT, test, TEST, "MailResult", CALL, "a", HAS_EFFECT, "code", \
-      "Sets what Send gives from now on. Mail that fails is not kept.")
+      "Sets what Send gives from now on. Mail that fails is not kept.") \
+    X(TEST_SUBMIT, test, TEST, "Submit", CALL, "ss", GIVES_NUMBER | HAS_EFFECT, "page, changes", \
+      "Sends a page's form with those changes, lets the program react, and gives the HTTP status: 303 if it was saved.") \
+    X(ARRAY_SIZE, string_size, ARRAY, "Size", GET, "R", GIVES_NUMBER | IS_EXTENSION, "", \
+      "The number of elements. With several dimensions, Size[1] gives the first, Size[2] the second, and so on.") \
+    X(UPTIME, system_value, SYSTEM, "Uptime", GET, "", GIVES_NUMBER | NEEDING(STATUS), "", \
+      "The seconds since the board started.") \
+    X(TICKS, system_value, SYSTEM, "Ticks", GET, "", GIVES_NUMBER | NEEDING(STATUS), "", \
+      "The milliseconds since the board started. It wraps round, so use only the difference of two readings.") \
+    X(CLOCK_IS_SET, system_value, SYSTEM, "ClockIsSet", GET, "", GIVES_NUMBER | NEEDING(STATUS), "", \
+      "1 if the board knows the date and time, else 0.") \
+    X(NET_MASK, system_value, SYSTEM, "NetMask", GET, "", GIVES_NUMBER | NEEDING(STATUS), "", \
+      "The subnet mask in use, in the form of system.MyIP, or 0 if it is unknown.") \
+    X(GATEWAY, system_value, SYSTEM, "Gateway", GET, "", GIVES_NUMBER | NEEDING(STATUS), "", \
+      "The gateway in use, in the form of system.MyIP, or 0 if none is known.") \
+    X(TEST_UPTIME, test, TEST, "Uptime", CALL, "a", HAS_EFFECT, "seconds", \
+      "Jumps forward to that uptime, and lets the program react. Overdue sleeps end, and the time of day stays.") \
+    X(TEST_NETWORK, test, TEST, "Network", CALL, "sss", HAS_EFFECT, "address, mask, gateway", \
+      "Gives the board these three addresses, which also outlast a power cut.") \
+    X(LOG_WRITE, log, LOG, "Write", CALL, "s", GIVES_NUMBER | HAS_EFFECT | NEEDING(LOG), "text", \
+      "Adds a line to the [log](log.md), with the time. Gives 1 if all of it was stored.") \
+    X(LOG_CLEAR, log, LOG, "Clear", CALL, "", GIVES_NUMBER | HAS_EFFECT | NEEDING(LOG), "", \
+      "Empties the log. Gives 1 if that succeeded.") \
+    X(TEST_LOG, test, TEST, "Log", CALL, "b", GIVES_NUMBER | HAS_EFFECT, "buffer", \
+      "Takes the oldest line of the log that the test has not seen and gives 1, or 0 if there is none.") \
+    X(CONFIGURE, serial_configure, SERIAL, "Configure", CALL, "Hnsz", GIVES_NUMBER | HAS_EFFECT | NEEDING(SERIAL_OPTIONS), "baud, format, handshake", \
+      "Sets any rate, a [format](serial.md) such as \"7E1\" and, optionally, RTS/CTS. Gives 1 if the port took them.") \
+    X(PARITY_ERRORS, serial_errors, SERIAL, "ParityErrors", GET, "h", GIVES_NUMBER | NEEDING(SERIAL_OPTIONS), "", \
+      "The characters that arrived with the wrong parity, or -1 if the device cannot count.") \
+    X(FRAMING_ERRORS, serial_errors, SERIAL, "FramingErrors", GET, "h", GIVES_NUMBER | NEEDING(SERIAL_OPTIONS), "", \
+      "The characters that arrived with no stop bit, or -1 if the device cannot count.") \
+    X(OVERRUNS, serial_errors, SERIAL, "Overruns", GET, "h", GIVES_NUMBER | NEEDING(SERIAL_OPTIONS), "", \
+      "The bytes that were lost because a FIFO was full.") \
+    X(TEST_SERIAL_FORMAT, test, TEST, "SerialFormat", CALL, "nb", HAS_EFFECT, "port, buffer", \
+      "Puts a serial port's present format in the string, as in 9600 7E1 or 9600 8N1 RTS/CTS.") \
+    X(TEST_SERIAL_CTS, test, TEST, "SerialCts", CALL, "na", HAS_EFFECT, "port, level", \
+      "Lets a port with the handshake send, or holds it back. It starts on.") \
+    X(TEST_SERIAL_ERRORS, test, TEST, "SerialErrors", CALL, "nna", HAS_EFFECT, "port, parity, framing", \
+      "Adds to a serial port's counts of errors.") \
+    X(CLIENT_OPEN, connection_open, CLIENT, "Open", CALL, "H", GIVES_NUMBER | HAS_EFFECT | NEEDING(CONNECTIONS), "", \
+      "Closes any earlier connection, and waits for one that stays open. It gives 1, or 0 on failure.") \
+    X(CLIENT_SEND, connection_send, CLIENT, "Send", CALL, "Hsa", GIVES_NUMBER | HAS_EFFECT | NEEDING(CONNECTIONS), "data, length", \
+      "Queues all of the bytes on the open connection and gives 1, or queues none and gives 0.") \
+    X(CLIENT_RECEIVE, connection_receive, CLIENT, "Receive", CALL, "Hbna", GIVES_NUMBER | HAS_EFFECT | NEEDING(CONNECTIONS), "buffer, start, count", \
+      "Takes up to that many bytes that have arrived, and gives how many. It never waits.") \
+    X(CLIENT_UNREAD, connection_value, CLIENT, "BytesToRead", GET, "h", GIVES_NUMBER | NEEDING(CONNECTIONS), "", \
+      "The bytes that wait for Receive, also after the peer has closed.") \
+    X(CLIENT_CONNECTED, connection_value, CLIENT, "Connected", GET, "h", GIVES_NUMBER | NEEDING(CONNECTIONS), "", \
+      "1 while the connection is open, else 0.") \
+    X(CLIENT_CLOSE, connection_close, CLIENT, "Close", CALL, "h", HAS_EFFECT | NEEDING(CONNECTIONS), "", \
+      "Ends the connection. What is queued is still sent, and what is unread is forgotten.") \
+    X(TEST_ACCEPT, test, TEST, "Accept", CALL, "a", HAS_EFFECT, "accepts", \
+      "Sets whether a client port's Open succeeds from now on, as it does at first. Request gives each attempt's host:port.") \
+    X(TEST_CLIENT_IN, test, TEST, "ClientIn", CALL, "nsm", HAS_EFFECT, "client, data, length", \
+      "Delivers bytes on a client port's open connection, and lets the program react. The length is optional.") \
+    X(TEST_CLIENT_OUT, test, TEST, "ClientOut", CALL, "nb", GIVES_NUMBER | HAS_EFFECT, "client, buffer", \
+      "Takes the bytes that a client port has sent with Send, and gives their count.") \
+    X(TEST_HANG_UP, test, TEST, "HangUp", CALL, "a", HAS_EFFECT, "client", \
+      "Has the peer close a client port's connection, and lets the program react.") \
+    X(UDP_OPEN, udp_open, UDP, "Open", CALL, "a", GIVES_NUMBER | HAS_EFFECT | NEEDING(UDP), "port", \
+      "Gives the number of a socket that listens on that port, or 0 on failure. Port 0 takes any free one.") \
+    X(UDP_SEND, udp_send, UDP, "Send", CALL, "nsnsa", GIVES_NUMBER | HAS_EFFECT | NEEDING(UDP), "socket, host, port, data, length", \
+      "Waits for the host's address and sends one datagram. It gives 1, or 0 on failure.") \
+    X(UDP_WAITING, udp_waiting, UDP, "Waiting", CALL, "a", GIVES_NUMBER | NEEDING(UDP), "socket", \
+      "The number of datagrams that wait for Receive.") \
+    X(UDP_RECEIVE, udp_receive, UDP, "Receive", CALL, "nb", GIVES_NUMBER | HAS_EFFECT | NEEDING(UDP), "socket, buffer", \
+      "Takes the oldest datagram and gives its size, or 0 if there is none. If it does not fit, it is dropped and the size is negative.") \
+    X(UDP_SENDER, udp_sender, UDP, "Sender", CALL, "nb", GIVES_NUMBER | HAS_EFFECT | NEEDING(UDP), "socket, address", \
+      "Gives the port that the last datagram taken came from, or 0, and puts its dotted address in the string.") \
+    X(UDP_REPLY, udp_reply, UDP, "Reply", CALL, "nsa", GIVES_NUMBER | HAS_EFFECT | NEEDING(UDP), "socket, data, length", \
+      "Sends one datagram to that sender. It gives 1, or 0 on failure.") \
+    X(UDP_CLOSE, udp_close, UDP, "Close", CALL, "a", HAS_EFFECT | NEEDING(UDP), "socket", \
+      "Closes the socket, and forgets the datagrams that wait.") \
+    X(TEST_UDP_IN, test, TEST, "UdpIn", CALL, "nssm", HAS_EFFECT, "port, sender, data, length", \
+      "Delivers a datagram from address:port to the socket that was opened with that port, and lets the program react. The length is optional.") \
+    X(TEST_UDP_OUT, test, TEST, "UdpOut", CALL, "bb", GIVES_NUMBER | HAS_EFFECT, "destination, data", \
+      "Takes the oldest datagram that was sent, with its host:port, and gives its size, or 0.")
 
 typedef enum {
 #define X(id, ...) BUILTIN_##id,

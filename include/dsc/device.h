@@ -50,7 +50,7 @@ typedef struct {
     } step;
     bool is_attached, skips_next;
     StopReason reason;
-    uint32_t detail; // Which watch it was.
+    uint32_t detail; // The index of the watch that stopped the machine.
 } DebugAgent;
 
 typedef struct {
@@ -58,14 +58,19 @@ typedef struct {
     Site *site; // May be NULL.
     LinkServer *server;
     DebugAgent agent;
-    bool is_held;
-    uint32_t silent_ms;
+    // Carries out LINK_INPUT_SET, with the context of the Hal. NULL if the inputs are real.
+    void (*set_input)(void *context, uint32_t port, bool is_analog, int32_t value);
+    bool is_held;       // A host has stopped the program, so that its settings cannot change.
+    bool hears_owner;   // The host on the line is the one that began the hold, debugging or upload.
+    bool lost_hold;     // That host's hold timed out, so the settings that it read are stale.
+    bool poke_failed;   // The answer for a repeat of the last LINK_POKE.
+    uint32_t silent_ms; // Since the owner was last heard.
 } Device;
 
 // Loads the store's program and site and confirms the version. Returns NULL, or why it cannot run.
 const char *device_boot(Device *device);
 LinkResult device_handle(void *context, LinkRequest *request);
-// Tells the device that real time has passed, so that it can outlive a host that vanishes.
+// Tells the device that real time has passed, so that it can resume the program if a host vanishes.
 void device_note_time(Device *device, uint32_t elapsed_ms);
 
 LinkResult debug_agent_handle(DebugAgent *agent, Machine *machine, LinkRequest *request);

@@ -1,11 +1,13 @@
 // The protocol between dsc and a board, which runtime-spec/link.md specifies.
 //
-// A frame is a message and its CRC-32, in COBS between zero bytes. A request is
-// | command | tag, 2 bytes | payload |, and its reply | command + LINK_REPLY | tag | result |
-// payload |.
+// A frame is a message and its CRC-32, in COBS between zero bytes. The messages are:
+//
+//   a request:  | command | tag, 2 bytes | payload |
+//   its reply:  | command + LINK_REPLY | tag | result | payload |
 #ifndef DSC_LINK_H
 #define DSC_LINK_H
 
+#include "dsc/boards.h"
 #include "dsc/hal.h"
 #include "dsc/parts.h"
 
@@ -18,8 +20,10 @@ enum {
     LINK_MESSAGE_LIMIT = LINK_CHUNK + 16,
     LINK_COPY_LIMIT = 32 * 1024,
     LINK_PORT_NAME_SIZE = 16,
-    LINK_HELLO_SIZE = 60 + PART_COUNT * PART_ID_SIZE,
-    LINK_PATIENCE_SECONDS = 10, // A board that is held resumes after this much silence.
+    LINK_HELLO_SIZE = 60 + PART_COUNT * PART_ID_SIZE, // The first release's ends here.
+    LINK_HELLO_SIZES_AT = LINK_HELLO_SIZE + 1,        // After the high byte of `offers`.
+    LINK_HELLO_FULL_SIZE = LINK_HELLO_SIZES_AT + 4 * PART_COUNT,
+    LINK_PATIENCE_SECONDS = 10, // A stopped program runs on when its holder is silent this long.
 };
 
 typedef enum {
@@ -38,6 +42,8 @@ typedef enum {
     LINK_PORT_GET,
     LINK_PORT_SET,
     LINK_CONSOLE,
+    LINK_INPUT_SET,
+    LINK_LOG,
     LINK_DEBUG_SET = 0x30,
     LINK_DEBUG_PAUSE,
     LINK_DEBUG_RUN,
@@ -60,18 +66,34 @@ typedef enum {
     SOURCE_SETTINGS = 8, // The saved values, by data address.
     SOURCE_MEMORY,
     SOURCE_THREADS,
+    SOURCE_LOG,
     SOURCE_DIGESTS = 0x10, // Plus a part: eight bytes for each whole block of it.
 } LinkSource;
 
-enum { LINK_THREAD_SIZE = 16, LINK_DIGEST_SIZE = 8 };
+enum { LINK_THREAD_SIZE = 16, LINK_DIGEST_SIZE = 8, LINK_INPUT_SIZE = 4, LINK_LOG_SIZE = 12 };
+
+// LINK_PORT_GET of a flexport's status gives its mode in these bits.
+enum { FLEX_MODE_MASK = 0x0F };
 
 typedef enum { MODE_BOOTLOADER, MODE_RUNNING, MODE_HELD, MODE_PAUSED } BoardMode;
-typedef enum { HELLO_ROLLED_BACK = 1, HELLO_DAMAGED = 2 } HelloFlag;
+
+typedef enum {
+    HELLO_ROLLED_BACK = 1,
+    HELLO_DAMAGED = 2,
+    HELLO_SETTINGS_LOST = 4,
+    HELLO_DEBUGGED = 8,         // A debugger is attached, or was and has not been missed yet.
+    HELLO_EMULATED_INPUTS = 16, // LINK_INPUT_SET works.
+    HELLO_DSX_PORTS = 32,       // The ports from PORT_FIRST_DSX follow an array, and are no flags.
+} HelloFlag;
+
+// Beside the Needs in `offers`: the running firmware serves web images of format 2.
+enum { OFFERS_WEB_FORMAT_2 = 0x80 };
 
 typedef struct {
     uint8_t version, board, mode, flags;
     uint8_t firmware_major, firmware_minor; // Zero in the bootloader.
-    uint8_t window, offers;                 // The Needs that the firmware meets.
+    uint8_t window;
+    uint16_t offers; // The Needs that the firmware meets.
     uint16_t chunk, thread_limit;
     char port[LINK_PORT_NAME_SIZE + 1];
     uint32_t firmware_limit, commits, uptime_seconds, address;
@@ -79,6 +101,7 @@ typedef struct {
     uint8_t mac[MAC_SIZE];
     Fault fault;
     PartId parts[PART_COUNT];
+    uint32_t data_size; // As in Machine, or 0 for the largest.
 } Hello;
 
 void hello_put(uint8_t *at, const Hello *hello);

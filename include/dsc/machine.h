@@ -8,6 +8,7 @@
 
 #include "dsc/boards.h"
 #include "dsc/builtins.h"
+#include "dsc/log.h"
 #include "dsc/store.h"
 
 #define NEVER UINT64_MAX
@@ -15,9 +16,8 @@
 enum {
     STEP_US = 2,
     EASYMAIL_PER_HOUR = 100,
-    WATCHER_SIZE = 64,
-    // Room for the equation watchers of a program that fills all of its RAM.
-    MACHINE_DATA_SIZE = EEPROM_LIMIT + FLASH_LIMIT + RAM_LIMIT + 16 * WATCHER_SIZE,
+    LEAST_WATCHER_ROOM = 1024, // For the equations of a program that fills all of its RAM.
+    MACHINE_DATA_SIZE = EEPROM_LIMIT + FLASH_LIMIT + RAM_LIMIT + LEAST_WATCHER_ROOM,
     MACHINE_DATA_WORDS = MACHINE_DATA_SIZE / 4,
     PORT_BITMAP_SIZE = PORT_LAST / 8 + 1,
 };
@@ -40,10 +40,15 @@ typedef struct Thread {
     uint32_t position;                            // Of the next instruction, in the code.
     uint32_t frame, area, stack_start, stack_end; // Data addresses.
     int32_t accumulator;
-    uint16_t timer_index;   // Where this thread is in the timer heap.
-    uint16_t heap_entry;    // The heap itself is this field of the array of threads.
+    uint16_t timer_index; // Where this thread is in the timer heap.
+    // Entry N of the timer heap, a thread's index, is kept here in thread N.
+    uint16_t heap_entry;
     uint16_t next_listener; // The next thread triggered by the same port, plus one.
-    uint16_t requests;      // Tells the awaited completion from that of an abandoned request.
+    // Counts its requests, so that the completion of an abandoned one is ignored.
+    uint16_t requests;
+    // The offset of the next step of the phrase that is running, or 0 outside a phrase. Inside one,
+    // `position` is the second byte of the use.
+    uint16_t step;
     uint8_t state, trigger;
     bool has_timer, has_message, resumes_first;
 } Thread;
@@ -59,11 +64,11 @@ typedef struct {
 
 typedef struct {
     uint8_t outputs[PORT_BITMAP_SIZE], inputs[PORT_BITMAP_SIZE];
-    uint8_t changes[PORT_LAST + 1];    // Counted for `{...}` equations.
+    uint8_t latest[PORT_LAST];         // The ports that have changed, latest first, for equations.
     uint16_t listeners[PORT_LAST + 1]; // The first thread that each port triggers, plus one.
     uint8_t flex_modes[FLEX_LINES];
     int32_t edges[FLEX_LINES];
-    int16_t analog[FLEX_LINES + 2]; // Then the temperature and the supply.
+    int16_t analog[FLEX_LINES + 2]; // The inputs, then the temperature and the supply.
     uint8_t schedules, trigger_port;
 } Ports;
 
@@ -79,9 +84,16 @@ typedef struct {
     uint64_t done_ns; // When the byte or break now on the wire ends.
 } Serial;
 
+typedef struct {
+    bool is_open;
+    uint16_t port;        // As the program asked for it, and so 0 for any.
+    uint16_t sender_port; // Of the last datagram that was taken, or 0.
+    uint32_t sender;
+} UdpSocket;
+
 // The memory that a port lends to a machine.
 typedef struct {
-    int32_t *data; // MACHINE_DATA_WORDS of them.
+    int32_t *data; // MACHINE_DATA_WORDS of them, unless the port sets `data_size`.
     Thread *threads;
     uint32_t thread_capacity;
     uint8_t *console; // A ring of the latest console text. Its size is a power of two.
@@ -103,12 +115,12 @@ struct Machine {
     Program program;
     MachineMemory memory;
     uint8_t *data;
-    uint32_t globals_end, stacks_end;
+    uint32_t globals_end, stacks_end, watchers_size;
     uint16_t settings[KEY_COUNT]; // The binding of each key, plus one.
 
     uint64_t now;
     int32_t fuel;  // The instructions left in this time slice.
-    uint32_t turn; // The instructions run since the ready queue last moved on.
+    uint32_t turn; // Instructions run by threads that have kept the front of the ready queue.
     Thread *current;
     ThreadQueue ready, client_queue;
     uint32_t timer_count;
@@ -116,23 +128,33 @@ struct Machine {
 
     Reference reference, text;
     uint32_t text_length;
+    Reference newest_text; // The string last written, until it is checked for an equation.
 
     Ports ports;
     Serial serial[SERIAL_PORTS];
     uint64_t chores_due, save_due[2], eeprom_rests_until;
+#ifndef DSC_NO_NETWORK
     uint32_t easymail_expiry[EASYMAIL_PER_HOUR], easymail_next;
+    UdpSocket udp[UDP_SOCKETS];
+#endif
     uint32_t statements, console_written, fault_count;
     Fault fault;
-    bool client_busy, config_unlocked;
+    bool client_busy, config_unlocked, has_equations;
+    bool has_written[2]; // Whether EEPROM, and flash, have been written since boot.
 
     // For the port to set and read.
     int64_t boot_utc_us; // The UTC time of boot; 0 while it is unknown.
-    uint32_t address;
+    uint32_t address, mask, gateway;
     uint8_t mac[MAC_SIZE];
     bool booting, paused, wants_restart;
+    uint32_t data_size; // The bytes of `memory.data`. It may be lowered, by whole words, before
+                        // machine_load.
+    Log log;
     Trap *trap;
     void *trap_context;
     TestHook *test;
+    uint16_t
+        *routes; // One for each byte of the program, only if the core is built with DSC_CHAINS.
 };
 
 // Sets up a board with no program, whose other fields the port may then set.
@@ -143,6 +165,11 @@ const char *machine_load(Machine *machine, Bytes image);
 // Runs until the clock reaches `until`, the machine is paused or it wants a restart. Given NEVER,
 // it also returns when nothing more can happen by itself.
 void machine_run(Machine *machine, uint64_t until);
+// Moves the clock on to `now` without running anything, after a time in which the program could not
+// run. Sleeps that are then overdue end at once, and a timer thread runs once for all its ticks.
+static inline void machine_skip_to(Machine *machine, uint64_t now) {
+    machine->now = MAX(machine->now, now);
+}
 // When there is next something to do: the present if a thread is ready, and possibly NEVER.
 uint64_t machine_next_due(const Machine *machine);
 // Saves EEPROM and flash variables now, if a save is pending.
@@ -165,8 +192,8 @@ bool machine_poke(Machine *machine, uint32_t address, Bytes bytes);
 // The console text from `*position`, or part of it. Moves the position past text that is gone.
 Bytes machine_console(const Machine *machine, uint32_t *position);
 
-// For a test runner. The first two are for its hook: the string in two slots, and making the
-// current thread wait for machine_complete.
+// For a test runner. Its hook uses the first to get the string that two slots refer to, and the
+// second to make the current thread wait for machine_complete.
 Reference machine_string_argument(const Machine *machine, const int32_t *slots);
 Ticket machine_suspend(Machine *machine);
 void machine_start_thread(Machine *machine, uint32_t index);
@@ -178,7 +205,7 @@ void machine_adopt_thread(Machine *machine, uint32_t index, const Thread *saved,
 int32_t machine_setting_number(const Machine *machine, BindingKey key);
 Bytes machine_setting_text(const Machine *machine, BindingKey key);
 
-// The data address of the frame that called the one at `frame`. See CALL in vm.c.
+// The data address of the frame that called the one at `frame`. See DO_CALL_OF in the VM.
 static inline uint32_t frame_caller(const int32_t *data, uint32_t frame) {
     return frame - 4 * (((uint32_t)data[frame / 4 - 1] & 0xFF) + 1);
 }

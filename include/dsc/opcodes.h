@@ -197,6 +197,8 @@ extern const char opcode_operands[OP_COUNT][MAX_OPERANDS + 1];
 size_t operand_size(char letter);
 // Fails if `code` starts with an unknown opcode, or ends inside the instruction.
 bool instruction_decode(Bytes code, Instruction *instruction);
+// The same, for an opcode that lies apart from its operands.
+bool operands_decode(Opcode op, Bytes operands, Instruction *instruction);
 
 static inline bool operand_is_jump(char letter) {
     return letter == 'j' || letter == 'J' || letter == 'K';

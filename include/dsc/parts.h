@@ -21,7 +21,7 @@ enum {
     PART_ID_SIZE = 12,
 };
 
-// Stands for a part's contents. An absent part is all zeros.
+// Identifies a part's contents. It is all zeros for an absent part.
 typedef struct {
     uint32_t size;
     Digest digest;
@@ -49,5 +49,20 @@ static inline void part_id_put(uint8_t *at, PartId id) {
     FIRMWARE_MARK port " " TEXT_OF(FIRMWARE_MAJOR) "." TEXT_OF(FIRMWARE_MINOR)
 #define TEXT_OF(number) QUOTE(number)
 #define QUOTE(text) #text
+
+// It may also carry one of these, which tells an uploader the Needs that it meets before it has
+// run.
+#define OFFERS_MARK_TEXT "@(#)dsc offers "
+typedef struct {
+    char text[sizeof OFFERS_MARK_TEXT];
+    uint8_t needs[2];
+} OffersMark;
+
+#define OFFERS_MARK(needs)                                             \
+    {                                                                  \
+        OFFERS_MARK_TEXT, {                                            \
+            ((needs) | CORE_NEEDS) & 0xFF, ((needs) | CORE_NEEDS) >> 8 \
+        }                                                              \
+    }
 
 #endif

@@ -10,7 +10,8 @@
 #define PROGRAM_MAGIC "DSB\x1a"
 
 enum {
-    PROGRAM_FORMAT = 1,
+    PROGRAM_FIRST_FORMAT = 1,
+    PROGRAM_FORMAT = 2, // It adds the phrases of phrases.h.
     PROGRAM_HEADER_SIZE = 32,
     ROUTINE_RECORD_SIZE = 4,
     THREAD_RECORD_SIZE = 8,
@@ -36,7 +37,33 @@ static inline uint32_t value_width(ValueType type) {
     return type == VALUE_STRING ? 1 : 1U << type;
 }
 
-typedef enum { NEEDS_NETWORK = 1, NEEDS_AES = 2 } Need;
+// What a program may ask of firmware that not all firmware has. There are 16 bits, of which 0x80 is
+// never a Need: see OFFERS_WEB_FORMAT_2.
+typedef enum {
+    NEEDS_NETWORK = 1,
+    NEEDS_AES = 2,
+    NEEDS_STATUS = 4, // system.Uptime and the values that came with it.
+    NEEDS_CONNECTIONS = 8,
+    NEEDS_UDP = 0x10,
+    NEEDS_LOG = 0x20,
+    NEEDS_SERIAL_OPTIONS = 0x40, // Configure, and the counts of errors.
+    // No header has this, since the format says it. Firmware that is short of room leaves it out.
+    NEEDS_FORMAT_2 = 0x8000,
+} Need;
+
+#ifdef DSC_FORMAT_1_ONLY
+enum { RUNS_FORMAT_2 = false };
+#else
+enum { RUNS_FORMAT_2 = true };
+#endif
+
+enum {
+    // These depend on the port alone, and so its bootloader knows them. The others also depend on
+    // the age of the firmware.
+    PORT_NEEDS = NEEDS_NETWORK | NEEDS_AES,
+    // The core meets these with no help from the port.
+    CORE_NEEDS = NEEDS_STATUS | (RUNS_FORMAT_2 ? NEEDS_FORMAT_2 : 0),
+};
 
 typedef enum {
     TRIGGER_CONST,
@@ -80,6 +107,9 @@ typedef enum {
     KEY_COUNT = KEY_SERIAL_FIFOS + 6
 } BindingKey;
 
+// The name of a declaration such as `tcpip.port`, or NULL if the key has none.
+const char *setting_name(BindingKey key);
+
 // The first four are variables, by ValueType.
 typedef enum {
     BOUND_INT8,
@@ -116,7 +146,7 @@ typedef struct {
     uint32_t eeprom_size, flash_size, ram_size;
     uint32_t thread_count, routine_count, array_count, binding_count;
     const uint8_t *routines, *threads, *arrays, *bindings;
-    Bytes pool, code;
+    Bytes pool, code, phrases;
 } Program;
 
 // Finds the sections. Returns NULL, or what is wrong with the image.
@@ -124,6 +154,14 @@ const char *program_open(Program *program, Bytes image);
 // Checks that no table or instruction can lead outside the program's memory, and returns NULL or
 // the fault. `scratch` has a bit for each byte of code.
 const char *program_verify(const Program *program, uint8_t *scratch);
+
+static inline bool program_is_compact(Bytes image) {
+    return image.size > 4 && image.data[4] > PROGRAM_FIRST_FORMAT;
+}
+
+// Where the bindings and the pool of literals start, for a caller that reads an image in pieces.
+uint32_t program_bindings_offset(const uint8_t *header);
+uint32_t program_pool_offset(const uint8_t *header);
 
 ThreadRecord program_thread(const Program *program, uint32_t index);
 Binding program_binding(const Program *program, uint32_t index);

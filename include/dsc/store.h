@@ -27,15 +27,20 @@ typedef struct {
     Version active, previous;
     BootState state;
     uint32_t commits;
+    uint8_t repairs;        // The damaged bytes that store_repair has put right.
+    bool has_lost_settings; // store_find_damage found the settings damaged beyond repair.
 
     Version staged;
-    uint8_t staged_parts; // Those that are whole and verified.
+    uint8_t staged_parts; // A bit for each part that is received and verified.
     Part receiving;       // PART_COUNT if none.
     uint32_t received;
 } Store;
 
+// The bytes of flash that the store takes. Only `firmware_limit` and `banks` need be set.
+uint32_t store_size_of(const Flash *flash);
+// The same, with the largest banks.
 uint32_t store_flash_size(uint32_t firmware_limit);
-// The first bytes of flash, which are all that store_area and store_save_area touch.
+// With the largest banks, how many bytes at the start of flash store_area and store_save_area use.
 uint32_t store_settings_extent(void);
 uint32_t store_part_limit(const Store *store, Part part);
 
@@ -43,13 +48,19 @@ uint32_t store_part_limit(const Store *store, Part part);
 void store_open(Store *store, const Flash *flash);
 Bytes store_part(const Store *store, Part part);
 
+// Puts right a single damaged byte in the newest boot record, in the settings as they were
+// uploaded, and in the newest record of each area. Returns false if the flash could not be written.
+// The next two functions start with this.
+bool store_repair(Store *store);
 // For the bootloader: gives a new version its one try, and rolls back one that had it.
 bool store_begin_boot(Store *store);
 // Rolls back a version that is not confirmed.
 bool store_abandon_trial(Store *store);
-// Returns a bit for each part that no longer matches its digest, and has the next upload send it.
+// Returns a bit for each part that is damaged, and has the next upload send it.
 uint32_t store_find_damage(Store *store);
-// For firmware that has started and accepted its program.
+// The quick part of that: whether the latest save of either area is damaged beyond repair.
+bool store_has_lost_record(const Store *store);
+// Marks the version as working. Firmware calls this once it has accepted its program.
 bool store_confirm(Store *store);
 
 static inline bool store_is_confirmed(const Store *store) {

@@ -1,4 +1,5 @@
-#include "dsc/arena.h"
+// Allocates an arena's memory in blocks, and frees them all at once.
+#include "dsc/base/arena.h"
 
 #include <stdalign.h>
 #include <stdbool.h>
@@ -6,14 +7,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
+
+enum { SHARED_BLOCK_SIZE = 64 * 1024, ALIGNMENT = 8, FIRST_CAPACITY = 4 };
 
 // An allocation of LARGE bytes or more has a block to itself, so that realloc can grow it.
-enum { SHARED_BLOCK_SIZE = 64 * 1024, LARGE = 8 * 1024, ALIGNMENT = 8, FIRST_CAPACITY = 4 };
+enum { LARGE = HUGE_PAGE / 2 };
 
-// An arena that has proved large goes on in huge pages, since page faults would be most of its
-// cost.
-enum { PROVED_LARGE = 512 * 1024, HUGE_PAGE = 2 * 1024 * 1024 };
+// Once an arena needs this much it takes huge pages, since page faults would otherwise be most of
+// its cost.
+enum { PROVED_LARGE = 256 * 1024 };
 
 // A sanitizer sees an overrun only at the end of a block, so the fuzzers give each allocation its
 // own.
@@ -53,29 +55,19 @@ static void *link_block(Arena *arena, ArenaBlock *block) {
     return block->bytes;
 }
 
-static void *add_block(Arena *arena, size_t size) {
-    ArenaBlock *const block = calloc(1, sizeof *block + size);
+static void *add_block(Arena *arena, ArenaBlock *block) {
     if (!block)
         arena_exhausted(arena);
-    block->next = arena->blocks;
+    *block = (ArenaBlock){.next = arena->blocks};
     return link_block(arena, block);
 }
 
-// The advice is only that, so it may fail.
-static void *add_huge_block(Arena *arena) {
-    ArenaBlock *const block = aligned_alloc(HUGE_PAGE, HUGE_PAGE);
-    if (!block)
-        arena_exhausted(arena);
-    (void)madvise(block, HUGE_PAGE, MADV_HUGEPAGE);
-    memset(block, 0, HUGE_PAGE);
-    block->next = arena->blocks;
-    return link_block(arena, block);
-}
-
-static void add_shared_block(Arena *arena) {
-    const bool is_large = arena->shared_total >= PROVED_LARGE;
-    arena->next = is_large ? add_huge_block(arena) : add_block(arena, SHARED_BLOCK_SIZE);
-    arena->room = is_large ? HUGE_PAGE - sizeof(ArenaBlock) : SHARED_BLOCK_SIZE;
+// Its bytes are cleared as they are handed out, when they are about to be used anyway.
+static void add_shared_block(Arena *arena, size_t wanted) {
+    const size_t small_size = sizeof(ArenaBlock) + wanted + SHARED_BLOCK_SIZE;
+    const bool is_huge = arena->shared_total + wanted >= PROVED_LARGE;
+    arena->next = add_block(arena, is_huge ? arena_huge_page() : malloc(small_size));
+    arena->room = (is_huge ? HUGE_PAGE : small_size) - sizeof(ArenaBlock);
     arena->shared_total += arena->room;
 }
 
@@ -89,14 +81,14 @@ static size_t total_size(const Arena *arena, size_t count, size_t size) {
 void *arena_alloc(Arena *arena, size_t count, size_t size) {
     size_t total = total_size(arena, count, size);
     if (total >= LARGE || EVERY_ALLOCATION_ALONE)
-        return add_block(arena, total);
+        return add_block(arena, calloc(1, sizeof(ArenaBlock) + total));
     total = (total + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
     if (total >= arena->room)
-        add_shared_block(arena);
+        add_shared_block(arena, total);
     void *const memory = arena->next;
     arena->next += total;
     arena->room -= total;
-    return memory;
+    return memset(memory, 0, total);
 }
 
 void *arena_grow(Arena *arena, void *items, size_t *capacity, size_t wanted, size_t size) {

@@ -1,4 +1,5 @@
-#include "dsc/buffer.h"
+// Appends bytes, numbers and escaped text to a growing buffer.
+#include "dsc/base/buffer.h"
 
 #include "dsc/characters.h"
 #include <stdio.h>
@@ -118,4 +119,15 @@ Bytes buffer_bytes(const Buffer *buffer) {
 char *buffer_text(Buffer *buffer) {
     *buffer_extend(buffer, 0) = 0;
     return (char *)buffer->data;
+}
+
+void buffer_add_console(Buffer *buffer, Bytes text) {
+    // Programs end their lines with CR LF for a serial terminal. The CR is dropped here.
+    for (size_t line = 0; text.size; text = bytes_after(text, line)) {
+        line = bytes_find(text, '\n');
+        buffer_add_printable(buffer, (Bytes){text.data, line - (line && line < text.size &&
+                                                                text.data[line - 1] == '\r')});
+        if (line++ < text.size)
+            buffer_add_byte(buffer, '\n');
+    }
 }

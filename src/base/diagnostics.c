@@ -1,5 +1,8 @@
-#include "dsc/diagnostics.h"
+// Collects errors and warnings, leaving out the warnings that flags or comments silence.
+#include "dsc/base/diagnostics.h"
 
+#include "dsc/base/paths.h"
+#include "dsc/base/text.h"
 #include "dsc/characters.h"
 #include <stdlib.h>
 
@@ -24,17 +27,38 @@ bool diagnostic_kind_named(const char *code, DiagnosticKind *kind) {
     return false;
 }
 
-// Looks for a comment with `marker` and then a list of codes.
-static bool line_allows(Bytes line, const char *marker, const char *code) {
-    const Bytes comment = bytes_after(line, bytes_find(line, ';'));
+// The line from its first comment on. Pages, scripts and styles have their own kinds of comment,
+// and `;` counts in them too.
+static Bytes comment_in(const Source *source, Bytes line) {
+    static const char *const web_openers[] = {"//", "/*", "<!--"};
+    size_t start = bytes_find(line, ';');
+    for (size_t i = 0;
+         i < COUNT_OF(web_openers) && start && !path_has_extension(source->path, ".dsi"); i++) {
+        const uint8_t *const found =
+            find_bytes(line.data, line.size, web_openers[i], strlen(web_openers[i]));
+        start = found ? MIN(start, (size_t)(found - line.data)) : start;
+    }
+    return bytes_after(line, start);
+}
+
+static bool is_only_comment(const Source *source, Bytes line) {
+    while (line.size && is_space(line.data[0]))
+        line = bytes_after(line, 1);
+    return comment_in(source, line).size == line.size;
+}
+
+// Whether the line has a comment with `marker`, and `code` among the words after it.
+static bool line_allows(const Source *source, Bytes line, const char *marker, const char *code) {
+    const Bytes comment = comment_in(source, line);
     const uint8_t *const found =
-        comment.size ? memmem(comment.data, comment.size, marker, strlen(marker)) : NULL;
+        comment.size ? find_bytes(comment.data, comment.size, marker, strlen(marker)) : NULL;
     if (!found)
         return false;
     for (Bytes rest = bytes_after(comment, (size_t)(found - comment.data) + strlen(marker));
          rest.size;) {
         size_t length = 0;
-        while (length < rest.size && (is_letter(rest.data[length]) || rest.data[length] == '-'))
+        while (length < rest.size && !bytes_start_with(bytes_after(rest, length), "-->") &&
+               (is_letter(rest.data[length]) || rest.data[length] == '-'))
             length++;
         if (bytes_equal((Bytes){rest.data, length}, bytes_of(code)))
             return true;
@@ -44,11 +68,15 @@ static bool line_allows(Bytes line, const char *marker, const char *code) {
 }
 
 // `; dsc: allow-file NAME` counts among the comments with which a file begins.
-static bool file_allows(Bytes text, const char *code) {
-    for (; text.size && is_one_of(text.data[0], ";\n");
-         text = bytes_after(text, bytes_find(text, '\n') + 1))
-        if (line_allows((Bytes){text.data, bytes_find(text, '\n')}, "dsc: allow-file ", code))
+static bool file_allows(const Source *source, const char *code) {
+    for (Bytes text = source->text; text.size;) {
+        const Bytes line = {text.data, bytes_find(text, '\n')};
+        if (!is_only_comment(source, line))
+            return false;
+        if (line_allows(source, line, "dsc: allow-file ", code))
             return true;
+        text = bytes_after(text, line.size + 1);
+    }
     return false;
 }
 
@@ -56,16 +84,13 @@ static bool file_allows(Bytes text, const char *code) {
 static bool comment_allows(const Sources *sources, Span span, const char *code) {
     static const char marker[] = "dsc: allow ";
     const Location at = sources_locate(sources, span.start);
-    if (line_allows(at.line_text, marker, code) || file_allows(at.source->text, code))
+    if (line_allows(at.source, at.line_text, marker, code) || file_allows(at.source, code))
         return true;
     if (at.line == 1)
         return false;
     const Bytes above =
         sources_locate(sources, span.start - (uint32_t)at.offset_in_line - 1).line_text;
-    size_t indent = 0;
-    while (indent < above.size && is_space(above.data[indent]))
-        indent++;
-    return indent == bytes_find(above, ';') && line_allows(above, marker, code);
+    return is_only_comment(at.source, above) && line_allows(at.source, above, marker, code);
 }
 
 static int compare_with_region(const void *offset, const void *region) {

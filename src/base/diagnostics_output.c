@@ -1,5 +1,6 @@
+// Writes diagnostics as text for a terminal, or as JSON.
+#include "dsc/base/diagnostics.h"
 #include "dsc/characters.h"
-#include "dsc/diagnostics.h"
 
 // A minified page can be one enormous line, so only this much is shown either side of the caret.
 enum { EXCERPT_REACH = 120 };
@@ -36,13 +37,16 @@ static void write_excerpt(Location at, Span span, bool colour, Buffer *out) {
     buffer_add_text(out, colour ? "\033[0m\n" : "\n");
 }
 
-static void write_entry(const Sources *sources, const Diagnostic *entry, bool colour, Buffer *out) {
+static void write_entry(const Sources *sources, const Diagnostic *entry, size_t times, bool colour,
+                        Buffer *out) {
     const Location at = sources_locate(sources, entry->span.start);
     const char *const tint = entry->severity == SEVERITY_ERROR ? "\033[1;31m" : "\033[1;35m";
     buffer_add_printable(out, bytes_of(at.source->path));
     buffer_format(out, ":%u:%u: %s%s:%s ", at.line, at.column, colour ? tint : "",
                   severity_name(entry->severity), colour ? "\033[0m" : "");
     buffer_add_printable(out, bytes_of(entry->message));
+    if (times > 1)
+        buffer_format(out, " (%zu times)", times);
     buffer_format(out, " [%s]\n", diagnostic_table[entry->kind].code);
     if (at.source->text.size)
         write_excerpt(at, entry->span, colour, out);
@@ -53,10 +57,50 @@ static void write_entry(const Sources *sources, const Diagnostic *entry, bool co
     }
 }
 
+static bool says_the_same(const Diagnostic *a, const Diagnostic *b) {
+    return a->kind == b->kind && strcmp(a->message, b->message) == 0;
+}
+
+// One slip in a page is often copied to each of its rows. Returns how many entries this one stands
+// for, which is 0 if an earlier one stands for it.
+static size_t times_said(const Diagnostics *diagnostics, const Diagnostic *entry) {
+    if (!bytes_start_with(bytes_of(diagnostic_table[entry->kind].code), "web-"))
+        return 1;
+    size_t times = 0;
+    EACH (const Diagnostic, other, diagnostics->all) {
+        if (!says_the_same(other, entry))
+            continue;
+        if (other < entry)
+            return 0;
+        times++;
+    }
+    return times;
+}
+
+// Names the other files that repeat `entry`. The entries of one file follow each other.
+static void write_other_files(const Diagnostics *diagnostics, const Diagnostic *entry,
+                              Buffer *out) {
+    const Source *const own = sources_find(&diagnostics->sources, entry->span.start);
+    const Source *last = own;
+    EACH (const Diagnostic, other, diagnostics->all) {
+        const Source *const source = sources_find(&diagnostics->sources, other->span.start);
+        if (source == last || !says_the_same(other, entry))
+            continue;
+        buffer_add_text(out, last == own ? "note: it is also in " : ", ");
+        buffer_add_printable(out, bytes_of(source->path));
+        last = source;
+    }
+    buffer_add_text(out, last == own ? "" : "\n");
+}
+
 void diagnostics_write_text(const Diagnostics *diagnostics, bool colour, Buffer *out) {
     size_t errors_shown = 0;
     EACH (const Diagnostic, entry, diagnostics->all) {
-        write_entry(&diagnostics->sources, entry, colour, out);
+        const size_t times = times_said(diagnostics, entry);
+        if (times)
+            write_entry(&diagnostics->sources, entry, times, colour, out);
+        if (times > 1)
+            write_other_files(diagnostics, entry, out);
         errors_shown += entry->severity == SEVERITY_ERROR;
     }
     if (diagnostics->errors > errors_shown)

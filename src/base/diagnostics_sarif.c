@@ -1,18 +1,35 @@
-// SARIF 2.1.0, which code-scanning services read.
-#include "dsc/diagnostics.h"
-#include "dsc/files.h"
+// Writes diagnostics as SARIF 2.1.0, which code-scanning services read.
+#include "dsc/base/diagnostics.h"
+#include "dsc/base/paths.h"
 #include "dsc/version.h"
 
+static void add_message(Buffer *out, const char *key, const char *text) {
+    buffer_format(out, ",\"%s\":{", key);
+    buffer_add_member(out, "text", text);
+    buffer_add_byte(out, '}');
+}
+
+static const char *first_sentence(Arena *arena, const char *text) {
+    const char *const stop = strstr(text, ". ");
+    return stop ? arena_copy(arena, text, (size_t)(stop - text) + 1) : text;
+}
+
+// GitHub requires all three texts. SARIF wants the short one to be a single sentence.
 static void write_rules(Buffer *out) {
     for (size_t i = 0; i < DIAG_COUNT; i++) {
         const DiagnosticInfo *const info = &diagnostic_table[i];
         buffer_add_separator(out);
-        buffer_format(out,
-                      "{\"id\":\"%s\",\"defaultConfiguration\":{\"level\":\"%s\"},"
-                      "\"fullDescription\":{\"text\":",
-                      info->code, severity_name(info->severity));
-        buffer_add_json(out, bytes_of(info->explanation));
-        buffer_add_text(out, "}}");
+        buffer_format(out, "{\"id\":\"%s\",\"defaultConfiguration\":{\"level\":\"%s\"}", info->code,
+                      severity_name(info->severity));
+        add_message(out, "shortDescription", first_sentence(out->arena, info->explanation));
+        add_message(out, "fullDescription", info->explanation);
+        add_message(out, "help",
+                    info->severity == SEVERITY_ERROR
+                        ? info->explanation
+                        : arena_format(out->arena,
+                                       "%s To allow it on one line, add `; dsc: allow %s`.",
+                                       info->explanation, info->code));
+        buffer_add_byte(out, '}');
     }
 }
 

@@ -1,4 +1,5 @@
-#include "dsc/error.h"
+// Formats the message of an Error.
+#include "dsc/base/error.h"
 
 #include <stdio.h>
 #include <string.h>

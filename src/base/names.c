@@ -1,4 +1,5 @@
-#include "dsc/names.h"
+// Interns text in a hash table, and suggests the word that a misspelt one meant.
+#include "dsc/base/names.h"
 
 #include "dsc/characters.h"
 
@@ -69,6 +70,17 @@ static size_t edit_distance(Bytes a, Bytes b) {
     return cost[a.size][b.size];
 }
 
+// Whether `b` is `a` with two neighbours swapped.
+static bool is_swapped(Bytes a, Bytes b) {
+    size_t at = 0;
+    while (at < MIN(a.size, b.size) && a.data[at] == b.data[at])
+        at++;
+    return a.size == b.size && at + 1 < a.size && a.data[at] == b.data[at + 1] &&
+           a.data[at + 1] == b.data[at] &&
+           bytes_equal(bytes_after(a, at + 2), bytes_after(b, at + 2));
+}
+
+// Of two words that are equally near, a swap is the likelier slip: `tset` is `test`, not `set`.
 void suggestion_offer(Suggestion *suggestion, const char *candidate) {
     const Bytes a = bytes_of(suggestion->word);
     const Bytes b = bytes_of(candidate);
@@ -77,7 +89,8 @@ void suggestion_offer(Suggestion *suggestion, const char *candidate) {
         MAX(a.size, b.size) - MIN(a.size, b.size) > allowed)
         return;
     const size_t distance = edit_distance(a, b);
-    if (distance <= allowed && (!suggestion->best || distance < suggestion->distance)) {
+    if (distance <= allowed && (!suggestion->best || distance < suggestion->distance ||
+                                (distance == suggestion->distance && is_swapped(a, b)))) {
         suggestion->best = candidate;
         suggestion->distance = distance;
     }

@@ -1,15 +1,13 @@
-#include "dsc/rpc.h"
+// Reads and writes messages that are framed by a Content-Length header.
+#include "dsc/base/rpc.h"
+#include "dsc/base/text.h"
 #include "dsc/characters.h"
-#include "dsc/files.h"
-#include <errno.h>
-#include <poll.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-enum { HEADERS_LIMIT = 4096, MESSAGE_LIMIT = 4 * FILE_SIZE_LIMIT, READ_SIZE = 64 * 1024 };
+enum { HEADERS_LIMIT = 4096, MESSAGE_LIMIT = 64 * 1024 * 1024 };
 
 static bool read_length(const char *headers, size_t *length) {
-    const char *const header = strcasestr(headers, "Content-Length:");
+    const char *const header = find_any_case(headers, "Content-Length:");
     const char *const digits = header ? header + strlen("Content-Length:") : "";
     *length = strtoul(digits, NULL, 10);
     return is_digit(digits[strspn(digits, " ")]) && *length <= MESSAGE_LIMIT;
@@ -19,7 +17,8 @@ static bool read_length(const char *headers, size_t *length) {
 static size_t read_headers(const Buffer *input, size_t *length) {
     char headers[HEADERS_LIMIT + 1] = {0};
     const uint8_t *const blank =
-        input->size ? memmem(input->data, MIN(input->size, HEADERS_LIMIT), "\r\n\r\n", 4) : NULL;
+        input->size ? find_bytes(input->data, MIN(input->size, HEADERS_LIMIT), "\r\n\r\n", 4)
+                    : NULL;
     if (!blank)
         return input->size < HEADERS_LIMIT ? 0 : SIZE_MAX;
     const size_t size = (size_t)(blank - input->data) + 4;
@@ -54,12 +53,4 @@ RpcState rpc_drain(Buffer *input, RpcHandler *handle, void *context, Error *erro
 void rpc_add(Buffer *out, Bytes message) {
     buffer_format(out, "Content-Length: %zu\r\n\r\n", message.size);
     buffer_add_bytes(out, message);
-}
-
-bool buffer_read(Buffer *input, int descriptor, int timeout_ms) {
-    if (poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, timeout_ms) <= 0)
-        return true;
-    const ssize_t got = read(descriptor, buffer_extend(input, READ_SIZE), READ_SIZE);
-    input->size -= READ_SIZE - (size_t)MAX(got, 0);
-    return got > 0 || (got < 0 && (errno == EINTR || errno == EAGAIN));
 }

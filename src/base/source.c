@@ -1,10 +1,11 @@
-#include "dsc/source.h"
+// Keeps a compilation's sources, and turns an offset into a file, line and column.
+#include "dsc/base/source.h"
 
 #include "dsc/characters.h"
 
 enum { NEAR_LINES = 4 };
 
-// Counts the zero byte after each source.
+// The offset of the zero byte that ends the last source, or 0 if there is no source.
 static uint64_t sources_size(const Sources *sources) {
     if (!sources->all.count)
         return 0;

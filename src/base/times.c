@@ -1,43 +1,41 @@
+// Reads times and durations as people write them.
+#include "dsc/base/times.h"
+
 #include "dsc/calendar.h"
 #include "dsc/characters.h"
-#include "dsc/host.h"
-#include <time.h>
 
-// Both clocks exist on every system that dsc runs on, so reading them cannot fail.
-static int64_t read_clock(clockid_t clock) {
-    struct timespec time = {0};
-    return clock_gettime(clock, &time) == 0
-               ? (int64_t)time.tv_sec * US_PER_SECOND + time.tv_nsec / 1000
-               : 0;
-}
+enum { YEAR, MONTH, DAY, HOUR, MINUTE, SECOND, FIELD_COUNT };
 
-uint64_t host_monotonic_us(void) {
-    return (uint64_t)read_clock(CLOCK_MONOTONIC);
-}
-int64_t host_utc_us(void) {
-    return read_clock(CLOCK_REALTIME);
-}
-
-// A signal ends the sleep early, which is what every caller wants.
-void host_sleep_ms(unsigned ms) {
-    (void)nanosleep(&(struct timespec){ms / 1000, (long)(ms % 1000) * 1000000}, NULL);
+// Reads as many fields as the text has and returns how many, or 0 if any is out of range.
+static size_t read_fields(const char **text, uint32_t fields[FIELD_COUNT]) {
+    static const struct {
+        const char *before;
+        uint32_t digits, least, most;
+    } forms[] = {{NULL, 4, 1971, 9999}, {"-", 2, 1, 12}, {"-", 2, 1, 31},
+                 {"T ", 2, 0, 23},      {":", 2, 0, 59}, {":", 2, 0, 61}};
+    size_t count = 0;
+    for (; count < FIELD_COUNT && (!count || is_one_of(**text, forms[count].before)); count++) {
+        *text += count > 0;
+        *text += strspn(*text, " ");
+        const char *const start = *text;
+        for (; is_digit(**text) && (size_t)(*text - start) < forms[count].digits; ++*text)
+            fields[count] = fields[count] * 10 + (uint32_t)(**text - '0');
+        if (*text == start || fields[count] < forms[count].least ||
+            fields[count] > forms[count].most)
+            return 0;
+    }
+    return count;
 }
 
 bool parse_utc(const char *text, int64_t *utc_us) {
-    static const char *const forms[] = {"%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M",
-                                        "%Y-%m-%d %H:%M", "%Y-%m-%d"};
-    for (size_t i = 0; i < COUNT_OF(forms); i++) {
-        struct tm time = {0};
-        const char *const rest = strptime(text, forms[i], &time);
-        if (!rest || (*rest && strcmp(rest, "Z") != 0) || time.tm_year < 71)
-            continue;
-        const Date date = {(uint32_t)time.tm_year + 1900, (uint32_t)time.tm_mon + 1,
-                           (uint32_t)time.tm_mday};
-        const int seconds = time.tm_hour * SECONDS_PER_HOUR + time.tm_min * 60 + time.tm_sec;
-        *utc_us = ((int64_t)calendar_days(date) * SECONDS_PER_DAY + seconds) * US_PER_SECOND;
-        return calendar_date(calendar_days(date)).day == date.day;
-    }
-    return false;
+    uint32_t fields[FIELD_COUNT] = {0};
+    const size_t count = read_fields(&text, fields);
+    if (count <= DAY || count == HOUR + 1 || (*text && strcmp(text, "Z") != 0))
+        return false;
+    const Date date = {fields[YEAR], fields[MONTH], fields[DAY]};
+    const uint32_t seconds = fields[HOUR] * SECONDS_PER_HOUR + fields[MINUTE] * 60 + fields[SECOND];
+    *utc_us = ((int64_t)calendar_days(date) * SECONDS_PER_DAY + seconds) * US_PER_SECOND;
+    return calendar_date(calendar_days(date)).day == date.day;
 }
 
 bool parse_duration(const char *text, uint64_t *us) {

@@ -1,4 +1,5 @@
-#include "dsc/host.h"
+// Writes changes of a board's digital ports as a Value Change Dump.
+#include "dsc/base/trace.h"
 
 // A signal's code in the dump is "p" and its port's number.
 static void declare_signal(const Board *board, uint32_t port, Buffer *out) {

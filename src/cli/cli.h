@@ -2,9 +2,9 @@
 #ifndef DSC_CLI_CLI_H
 #define DSC_CLI_CLI_H
 
-#include "dsc/buffer.h"
-#include "dsc/files.h"
-#include "dsc/host.h"
+#include "dsc/base/buffer.h"
+#include "dsc/os/console.h"
+#include "dsc/os/files.h"
 
 // A list of flags ends with a NULL name.
 typedef struct {
@@ -57,12 +57,12 @@ const char *operand(const Invocation *call, size_t index);
 void help_write_command(const Command *command, Buffer *out);
 void help_write_overview(const Command *const *commands, size_t count, Buffer *out);
 
-// signals.c
-bool signals_prepare(void);
-
 // output.c
 bool print_result(Invocation *call, const Buffer *text);
-bool wants_colour(int descriptor);
+// Whether the file that the user named for some output is standard output, as a dash is.
+bool names_standard_output(const char *path);
+// Replaces that file, or prints for a dash.
+bool write_result(Invocation *call, const char *path, Bytes contents, FileAccess access);
 // Fails with a status alone, for a command that has already said what is wrong.
 static inline bool fail_quietly(Invocation *call, Status status) {
     call->error = (Error){.status = status};

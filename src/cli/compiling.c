@@ -1,6 +1,6 @@
+// What the commands that compile share: their flags, their reports and the files that they write.
 #include "cli/compiling.h"
 #include "dsc/characters.h"
-#include <unistd.h>
 
 const Flag compile_flags[] = {
     {"--board", "NAME", "The board to compile for"},
@@ -66,17 +66,34 @@ bool options_from_flags(Invocation *call, Goal goal, CompileOptions *options) {
     return board_from_flag(call, &options->board);
 }
 
-void report_diagnostics(const Diagnostics *diagnostics) {
+bool report_diagnostics(const Diagnostics *diagnostics) {
     Buffer text = {.arena = diagnostics->arena};
-    diagnostics_write_text(diagnostics, wants_colour(STDERR_FILENO), &text);
-    descriptor_write(STDERR_FILENO, buffer_bytes(&text));
+    diagnostics_write_text(diagnostics, wants_colour(STANDARD_ERROR), &text);
+    return !print_bytes(STANDARD_ERROR, buffer_bytes(&text)).cause;
 }
 
-void report_compilation(const Compilation *compilation) {
-    report_diagnostics(&compilation->diagnostics);
+bool report_compilation(const Compilation *compilation) {
+    const bool is_shown = report_diagnostics(&compilation->diagnostics);
     if (compilation->board_was_guessed)
         say("note: assuming a %s; choose the board with --board or in dsc.json",
             compilation->model.board->name);
+    return is_shown;
+}
+
+void note_project_above(const char *typed, const char *found) {
+    if ((!typed || strcmp(typed, ".") == 0) && bytes_start_with(bytes_of(found), "../"))
+        say("note: using the project %s", found);
+}
+
+// A source that is a whole program is built by itself when it is named, even if a project lists it.
+static bool compile_alone(Invocation *call, const char *dsj, const CompileOptions *options,
+                          Compilation *compilation) {
+    const char *const source = source_named(call->arena, operand(call, 0));
+    if (!source || strcmp(source, dsj) == 0 || options->includes_tests ||
+        !compile_project(call->arena, source, options, compilation))
+        return false;
+    say("note: %s is built alone, with no website; name %s for the whole project", source, dsj);
+    return true;
 }
 
 bool compile_and_report(Invocation *call, const CompileOptions *options,
@@ -85,9 +102,32 @@ bool compile_and_report(Invocation *call, const CompileOptions *options,
     *compilation = path ? NEW(call->arena, Compilation) : NULL;
     if (!path)
         return false;
-    const bool compiled = compile_project(call->arena, path, options, *compilation);
+    note_project_above(operand(call, 0), path);
+    const bool compiled = compile_alone(call, path, options, *compilation) ||
+                          compile_project(call->arena, path, options, *compilation);
     report_compilation(*compilation);
     return compiled || fail_quietly(call, STATUS_PROJECT);
+}
+
+const char *named_test_file(const Invocation *call, const Project *project) {
+    const char *const named = source_named(call->arena, operand(call, 0));
+    const Strings files = named ? project_test_files(call->arena, project) : (Strings){0};
+    EACH (const char *const, file, files)
+        if (file_is_same(call->arena, *file, named))
+            return *file;
+    return NULL;
+}
+
+bool check_output_path(Invocation *call, const char *flag, const char *path) {
+    return !path ||
+           !(path_has_extension(path, ".dsj") || path_has_extension(path, ".dsi") ||
+             compare_any_case(path_name(path), "dsc.json") == 0) ||
+           FAIL(&call->error, STATUS_USAGE,
+                "%s %s would put the output in place of a source; name another file", flag, path);
+}
+
+bool check_output_flag(Invocation *call, const char *flag) {
+    return check_output_path(call, flag, flag_value(call, flag));
 }
 
 Bundle bundle_of(Arena *arena, const Compilation *compilation) {
@@ -120,13 +160,19 @@ bool obtain_bundle(Invocation *call, const Board *board, Bundle *bundle, const c
     Compilation *compilation = NULL;
     if (!options_from_flags(call, GOAL_BUILD, &options))
         return false;
-    if (path && path_has_extension(path, ".dsz")) {
+    if (bundle_is_at(call->arena, path)) {
         *folder = path_folder(call->arena, path);
         return read_bundle(call, path, options.board, bundle);
     }
     if (!options.board)
         options.board = board;
-    if (!compile_and_report(call, &options, &compilation))
+    const bool compiled = compile_and_report(call, &options, &compilation);
+    const char *const note = compilation && !flag_given(call, "--board")
+                                 ? board_override_note(call->arena, compilation)
+                                 : NULL;
+    if (note)
+        say("note: %s", note);
+    if (!compiled)
         return false;
     *folder = path_join(call->arena, compilation->project.folder, "build");
     *bundle = bundle_of(call->arena, compilation);

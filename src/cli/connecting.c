@@ -1,9 +1,15 @@
+// Connecting a command to its one board.
 #include "cli/connecting.h"
+#include "dsc/tools/finder.h"
 
 const Flag port_flags[] = {
-    {"--port", "PATH", "The board's serial port; without it, the one board that answers"},
+    {"--port", "PATH", "A serial port or ssh://HOST; without it, the one board that answers"},
     {NULL, NULL, NULL},
 };
+
+void say_program_is_stopped(const Connection *connection) {
+    say("note: the program on %s is stopped, so its values stand still", connection->path);
+}
 
 bool with_board(Invocation *call, BoardAction *action) {
     if (flag_values(call, "--port").count > 1)
@@ -13,7 +19,11 @@ bool with_board(Invocation *call, BoardAction *action) {
     Connection connection;
     if (!path || !connection_open(&connection, call->arena, path, &call->error))
         return false;
-    const bool done = action(call, &connection);
+    if (connection.is_paused)
+        say_program_is_stopped(&connection);
+    // What a command reports is the state in which it found the board.
+    connection.hello.mode = (uint8_t)connection.found_mode;
+    const bool done = action(call, &connection) && connection_save(&connection, &call->error);
     connection_close(&connection);
     return done;
 }

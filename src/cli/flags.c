@@ -1,8 +1,8 @@
 // Reading the command line. It does not use getopt_long, which accepts abbreviations: each of those
 // would be a promise to scripts that a later flag could break.
 #include "cli/cli.h"
+#include "dsc/base/names.h"
 #include "dsc/characters.h"
-#include "dsc/names.h"
 #include <stdlib.h>
 
 // Returns what follows the flag's name in `word`, or NULL if `word` is not that flag.
@@ -14,6 +14,11 @@ static const char *after_name(const Flag *flag, const char *word) {
     return !*rest || (is_short ? flag->value != NULL : *rest == '=') ? rest : NULL;
 }
 
+// Other web servers call their port --port, which here is always a board's USB port.
+static bool is_known_as(const Flag *flag, const char *word) {
+    return strcmp(flag->name, "--http") == 0 && strcmp(word, "--port") == 0;
+}
+
 static const Flag *find_flag(Invocation *call, const char *word) {
     Suggestion nearest = {.word = arena_copy(call->arena, word, strcspn(word, "="))};
     for (size_t list = 0; list < FLAG_LIST_LIMIT; list++) {
@@ -21,6 +26,8 @@ static const Flag *find_flag(Invocation *call, const char *word) {
             if (after_name(flag, word))
                 return flag;
             suggestion_offer(&nearest, flag->name);
+            if (is_known_as(flag, nearest.word))
+                nearest = (Suggestion){nearest.word, flag->name, 0};
         }
     }
     error_set(&call->error, STATUS_USAGE, "`dsc %s` has no flag %s%s", call->command->name,
@@ -53,18 +60,23 @@ static bool take_flag(Invocation *call, int count, char *const *words, int *at) 
     if (flag->value && strchr(flag->value, '|') && !is_among(flag->value, value))
         return FAIL(&call->error, STATUS_USAGE, "%s takes %s, not \"%s\"", flag->name, flag->value,
                     value);
+    if (flag->value && is_among("FILE|DIR|FOLDER", flag->value))
+        value = path_from_user(call->arena, value);
     PUSH(call->arena, call->flags, (FlagUse){flag, value});
     return true;
 }
 
 bool invocation_parse(Invocation *call, int count, char *const *words) {
     const Command *const command = call->command;
+    const bool takes_paths =
+        strstr(command->operands, "PROJECT") || strstr(command->operands, "FILE");
     bool takes_flags = true;
     for (int at = 0; at < count; at++) {
         if (takes_flags && strcmp(words[at], "--") == 0)
             takes_flags = false;
         else if (!takes_flags || words[at][0] != '-' || !words[at][1])
-            PUSH(call->arena, call->operands, words[at]);
+            PUSH(call->arena, call->operands,
+                 takes_paths ? path_from_user(call->arena, words[at]) : words[at]);
         else if (!take_flag(call, count, words, &at))
             return false;
     }

@@ -1,3 +1,4 @@
+// Writes the text of --help from the commands' own descriptions.
 #include "cli/cli.h"
 
 enum { HELP_COLUMN = 26 };

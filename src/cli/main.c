@@ -1,6 +1,7 @@
 // Finds the command, runs it, and turns the outcome into an exit status.
 #include "cli/cli.h"
-#include "dsc/names.h"
+#include "dsc/base/names.h"
+#include "dsc/uploader/connection.h"
 #include "dsc/version.h"
 
 #define X(name) extern const Command name##_command;
@@ -13,6 +14,27 @@ static const Command *const commands[] = {
 #undef X
 };
 
+// The command that does what other tools call `word`, or NULL.
+static const char *command_known_as(const char *word) {
+    static const struct {
+        const char *word, *command;
+    } habits[] = {
+        {"flash", "upload"},      {"program", "upload"},     {"burn", "upload"},
+        {"deploy", "upload"},     {"download", "upload"},    {"load", "upload"},
+        {"init", "new"},          {"create", "new"},         {"compile", "build"},
+        {"make", "build"},        {"verify", "check"},       {"lint", "check"},
+        {"format", "fmt"},        {"start", "run"},          {"simulate", "run"},
+        {"serve", "run"},         {"emulate", "run"},        {"watch", "run --watch"},
+        {"install", "add"},       {"console", "monitor"},    {"serial", "monitor"},
+        {"status", "info"},       {"backup", "config save"}, {"restore", "config load"},
+        {"version", "--version"}, {"-v", "--version"},
+    };
+    for (size_t i = 0; i < COUNT_OF(habits); i++)
+        if (compare_any_case(habits[i].word, word) == 0)
+            return habits[i].command;
+    return NULL;
+}
+
 static bool find_command(Invocation *call, const char *name) {
     Suggestion nearest = {.word = name};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
@@ -20,10 +42,10 @@ static bool find_command(Invocation *call, const char *name) {
             call->command = commands[i];
         suggestion_offer(&nearest, commands[i]->name);
     }
-    return call->command ||
-           FAIL(&call->error, STATUS_USAGE, "there is no command \"%s\"; %s", name,
-                nearest.best ? arena_format(call->arena, "did you mean `dsc %s`?", nearest.best)
-                             : "`dsc --help` lists them");
+    const char *const meant = command_known_as(name) ? command_known_as(name) : nearest.best;
+    return call->command || FAIL(&call->error, STATUS_USAGE, "there is no command \"%s\"; %s", name,
+                                 meant ? arena_format(call->arena, "did you mean `dsc %s`?", meant)
+                                       : "`dsc --help` lists them");
 }
 
 static bool is_help_flag(const char *word) {
@@ -80,10 +102,11 @@ int main(int count, char **words) {
     // Static, so that its contents are still defined after the jump.
     static Arena arena;
     static jmp_buf exhausted;
-    if (!signals_prepare())
+    if (!os_on_stop(connections_abandon))
         return STATUS_PROJECT;
     arena.on_exhausted = &exhausted;
     if (setjmp(exhausted)) {
+        connections_abandon();
         arena_free(&arena);
         say("error: there is not enough memory");
         return STATUS_PROJECT;

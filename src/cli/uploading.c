@@ -1,6 +1,6 @@
+// Runs an upload as the flags ask, and words its outcome as text or JSON.
 #include "cli/uploading.h"
 #include <stdio.h>
-#include <unistd.h>
 
 enum { BAR_WIDTH = 30 };
 
@@ -12,41 +12,56 @@ const Flag upload_flags[] = {
     {NULL, NULL, NULL},
 };
 
+typedef struct {
+    const char *port;
+    size_t last_drawn; // The percentage on the progress bar.
+} Display;
+
+static void report_settings(void *context, const UploadResult *result) {
+    const char *const port = ((const Display *)context)->port;
+    EACH (const char *const, loss, result->settings.losses)
+        say("warning: %s: %s", port, *loss);
+    EACH (const char *const, warning, result->settings.warnings)
+        say("warning: %s: %s", port, *warning);
+    if (result->backup)
+        say("note: the settings as they were are saved in %s", result->backup);
+}
+
 static void draw_progress(void *context, Part part, size_t done, size_t total) {
-    size_t *const last_drawn = context;
+    size_t *const last_drawn = &((Display *)context)->last_drawn;
     const size_t percent = done * 100 / total;
     if (*last_drawn == percent && done < total)
         return;
     *last_drawn = percent;
     char bar[BAR_WIDTH + 1] = {0};
     memset(bar, '#', done * BAR_WIDTH / total);
-    dprintf(STDERR_FILENO, "\r%-9s[%-*s] %3zu%%%s", part_name(part), BAR_WIDTH, bar, percent,
-            done == total ? "\r\033[K" : "");
+    char line[BAR_WIDTH + 32];
+    snprintf(line, sizeof line, "\r%-9s[%-*s] %3zu%%%s", part_name(part), BAR_WIDTH, bar, percent,
+             done == total ? "\r\033[K" : "");
+    print_bytes(STANDARD_ERROR, bytes_of(line));
 }
 
 UploadOutcome upload_as_asked(const Invocation *call, Connection *connection, const Bundle *bundle,
                               const char *folder, bool shows_progress) {
-    size_t last_drawn = SIZE_MAX;
+    Display display = {connection->path, SIZE_MAX};
     const UploadOptions options = {
         .firmware_path = flag_value(call, "--firmware"),
         .keeps_firmware = flag_given(call, "--no-firmware"),
         .erases_settings = flag_given(call, "--erase"),
         .backup_folder = flag_given(call, "--backup") ? flag_value(call, "--backup") : folder,
-        .progress = shows_progress && isatty(STDERR_FILENO) ? draw_progress : NULL,
-        .context = &last_drawn,
+        .progress = shows_progress && os_is_terminal(STANDARD_ERROR) ? draw_progress : NULL,
+        .settings_moved = report_settings,
+        .context = &display,
     };
     UploadOutcome outcome = {.port = connection->path};
     if (upload(connection, bundle, &options, &outcome.result, &outcome.error))
         outcome.error = (Error){0};
-    else if (last_drawn < 100)
-        descriptor_write(STDERR_FILENO, bytes_of("\n"));
+    else if (display.last_drawn < 100)
+        print_bytes(STANDARD_ERROR, bytes_of("\n"));
+    if (outcome.result.firmware_note)
+        say("note: %s: %s", connection->path, outcome.result.firmware_note);
     outcome.port = connection->path;
     outcome.hello = connection->hello;
-    if (outcome.result.backup) {
-        EACH (const char *const, loss, outcome.result.losses)
-            say("warning: %s: %s", outcome.port, *loss);
-        say("note: the settings as they were are saved in %s", outcome.result.backup);
-    }
     return outcome;
 }
 
@@ -75,6 +90,15 @@ void outcome_write_text(const UploadOutcome *outcome, Buffer *out) {
                   hello->firmware_minor);
 }
 
+static void add_list(const char *key, const Strings *lines, Buffer *out) {
+    buffer_format(out, ",\"%s\":[", key);
+    EACH (const char *const, line, *lines) {
+        buffer_add_separator(out);
+        buffer_add_json(out, bytes_of(*line));
+    }
+    buffer_add_byte(out, ']');
+}
+
 void outcome_write_json(const UploadOutcome *outcome, Buffer *out) {
     const Hello *const hello = &outcome->hello;
     const bool succeeded = outcome->error.status == STATUS_OK;
@@ -91,6 +115,7 @@ void outcome_write_json(const UploadOutcome *outcome, Buffer *out) {
         succeeded ? arena_format(out->arena, "%u.%u", hello->firmware_major, hello->firmware_minor)
                   : NULL);
     buffer_add_member(out, "backup", outcome->result.backup);
+    buffer_add_member(out, "firmware_note", outcome->result.firmware_note);
     buffer_format(out, ",\"sent\":%zu,\"changed\":[", outcome->result.sent);
     for (Part part = 0; succeeded && part < PART_COUNT; part++) {
         if (!(outcome->result.changed >> part & 1))
@@ -98,10 +123,8 @@ void outcome_write_json(const UploadOutcome *outcome, Buffer *out) {
         buffer_add_separator(out);
         buffer_add_json(out, bytes_of(part_name(part)));
     }
-    buffer_add_text(out, "],\"lost\":[");
-    EACH (const char *const, loss, outcome->result.losses) {
-        buffer_add_separator(out);
-        buffer_add_json(out, bytes_of(*loss));
-    }
-    buffer_add_text(out, "]}");
+    buffer_add_byte(out, ']');
+    add_list("lost", &outcome->result.settings.losses, out);
+    add_list("warnings", &outcome->result.settings.warnings, out);
+    buffer_add_byte(out, '}');
 }

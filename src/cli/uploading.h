@@ -3,7 +3,7 @@
 #define DSC_CLI_UPLOADING_H
 
 #include "cli/cli.h"
-#include "dsc/uploader.h"
+#include "dsc/uploader/uploader.h"
 
 extern const Flag upload_flags[];
 

@@ -1,4 +1,5 @@
-// Turns steps into bytes. Every jump starts in its shortest form and grows until all of them reach.
+// Assembles a routine's steps into bytecode. Every jump starts in its shortest form, and grows
+// until it reaches its target.
 //
 // A conditional jump has only a short form. To go further it is negated, and hops over a long jump.
 #include "codegen/generator.h"

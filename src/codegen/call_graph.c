@@ -1,5 +1,7 @@
-// What follows from who calls whom: the functions to keep, the largest string that each parameter
-// can refer to, and the size of each thread's stack.
+// Works out from the call graph which functions to keep, the largest string that each parameter can
+// refer to, and the size of each thread's stack.
+//
+// Routines that can call each other in a circle form a group, and are treated as one.
 #include "codegen/generator.h"
 
 enum {
@@ -17,7 +19,8 @@ typedef struct {
     uint32_t number, lowest; // When it was found, and the earliest open routine that it reaches.
 } Visit;
 
-// Tarjan's strongly connected components, with a stack of its own because chains can be long.
+// Finds the groups with Tarjan's algorithm for strongly connected components. It keeps its own
+// stack, because a chain of calls can be too long for recursion.
 typedef struct {
     Generator *generator;
     VECTOR(Visit) path;
@@ -74,11 +77,13 @@ void order_routines(Generator *generator) {
                      .numbers = NEW_ARRAY(generator->arena, uint32_t, model->routines.count)};
     EACH (Routine *const, routine, model->routines)
         if (!search.numbers[(*routine)->order] &&
-            (routine_is_thread(*routine) || !generator->optimise))
+            (generator->keeps_unused ||
+             (routine_is_thread(*routine) && !is_dropped((*routine)->symbol))))
             search_from(&search, *routine);
     add_in_order(generator, model->main);
     EACH (Routine *const, routine, model->routines)
-        if (routine_is_thread(*routine) && *routine != model->main)
+        if (routine_is_thread(*routine) && *routine != model->main &&
+            layout_of(generator, *routine)->is_used)
             add_in_order(generator, *routine);
     generator->thread_count = (uint32_t)generator->in_order.count;
     EACH (Routine *const, routine, model->routines)
@@ -86,14 +91,7 @@ void order_routines(Generator *generator) {
             add_in_order(generator, *routine);
 }
 
-typedef struct {
-    Routine *const *members;
-    size_t count;
-    uint32_t id;
-} Group;
-
-// The group that holds entry `index` of the routines, callees first.
-static Group group_at(const Generator *generator, size_t index) {
+Group group_at(const Generator *generator, size_t index) {
     Routine *const *const all = generator->callees_first.items;
     const uint32_t id = layout_of(generator, all[index])->group;
     size_t end = index + 1;
@@ -108,8 +106,8 @@ static bool is_string_parameter(const Symbol *symbol) {
     return symbol->storage == STORAGE_REFERENCE && symbol->type == VALUE_STRING;
 }
 
-// Raises the sizes of the parameters that the group passes text to, inside it or outside it.
-// Returns the longest text passed.
+// Returns the longest text that the group passes in calls to its own members if `inside`, or else
+// in calls to other routines. In the second case it also enlarges their parameters to fit.
 static uint32_t pass_bounds(const Generator *generator, Group group, bool inside) {
     uint32_t longest = 0;
     for (size_t i = 0; i < group.count; i++) {
@@ -122,7 +120,7 @@ static uint32_t pass_bounds(const Generator *generator, Group group, bool inside
                 if (!is_string_parameter(*parameter))
                     continue;
                 const uint32_t bound =
-                    MAX(text_bound(argument),
+                    MAX(MIN(text_bound(argument), STRING_LIMIT),
                         inside && argument->kind == EXPR_JOIN ? RECURSIVE_TEXT_LIMIT : 0);
                 longest = MAX(longest, bound);
                 if (!inside)
@@ -142,6 +140,11 @@ static void share_bound(Group group, uint32_t bound) {
 }
 
 void bound_string_parameters(Generator *generator) {
+    // An earlier attempt at the same model has left its own bounds.
+    EACH (Routine *const, routine, generator->callees_first)
+        EACH (Symbol *const, local, (*routine)->locals)
+            if (is_string_parameter(*local))
+                (*local)->size = 1;
     for (size_t left = generator->callees_first.count; left;) {
         const Group group = group_at(generator, left - 1);
         share_bound(group, pass_bounds(generator, group, true));
@@ -178,7 +181,8 @@ static void size_group(const Generator *generator, Group group, uint32_t *room) 
     }
 }
 
-// A size that the program gives was chosen for the vendor's frames, so it can only add to ours.
+// A stack size in the source was chosen for the vendor's frames, so it may raise the size that is
+// worked out here but never lower it.
 void size_stacks(Generator *generator) {
     uint32_t *const room = NEW_ARRAY(generator->arena, uint32_t, generator->model->routines.count);
     for (size_t done = 0; done < generator->callees_first.count;) {

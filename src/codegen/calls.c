@@ -1,10 +1,12 @@
-// Calls of functions and built-ins.
+// Generates calls of functions and built-ins.
 #include "codegen/generator.h"
 #include "dsc/characters.h"
 
 enum { WHOLE_STRING = 65535, MODBUS_POLYNOMIAL = 0xA001 };
 
 static void pass_reference(Generator *generator, const Expr *argument, uint32_t limit) {
+    if (argument->kind != EXPR_VARIABLE && text_bound(argument) > limit)
+        PUSH(generator->arena, generator->cuts, (Cut){argument->span, limit});
     generate_text_reference(generator, argument, limit);
     emit(generator, OP_REF_STORE, new_slots(generator, 2), 0);
 }
@@ -18,7 +20,8 @@ static void generate_narrowed(Generator *generator, const Expr *value, ValueType
     }
 }
 
-// The arguments become the first slots of the callee's frame. A last number travels in A.
+// The arguments become the first slots of the callee's frame, except that a number in last place is
+// passed in A.
 void generate_call(Generator *generator, const Expr *call) {
     const Temporaries before = generator->used;
     const Routine *const callee = call->symbol->routine;
@@ -48,7 +51,7 @@ void emit_builtin(Generator *generator, Builtin id, int32_t first_slot) {
 static void pass_builtin_value(Generator *generator, char letter, const Expr *argument) {
     if (letter == 'o')
         return;
-    if (letter == 's' || letter == 'b') {
+    if (argument && (letter == 's' || letter == 'b')) {
         pass_reference(generator, argument, STRING_LIMIT);
         return;
     }
@@ -64,7 +67,27 @@ static void pass_builtin_value(Generator *generator, char letter, const Expr *ar
         emit_spill(generator);
 }
 
+// A comparison reads its left side first, so a string that a call on the right may change is
+// copied. One byte more than the right side can have is enough to tell the two apart.
+static void pass_compared_texts(Generator *generator, const Expr *left, const Expr *right) {
+    if (left->kind == EXPR_VARIABLE && right->flags & CHANGES_STATE &&
+        !survives_calls(generator, left->symbol, NULL, right)) {
+        Expr part = *left;
+        part.next = NULL;
+        const Expr copy = {.kind = EXPR_JOIN, .type = TYPE_TEXT, .right = &part};
+        generate_text_reference(generator, &copy, MIN(text_bound(right) + 1, STRING_LIMIT));
+        emit(generator, OP_REF_STORE, new_slots(generator, 2), 0);
+    } else {
+        pass_reference(generator, left, STRING_LIMIT);
+    }
+    pass_reference(generator, right, STRING_LIMIT);
+}
+
 static void pass_builtin_values(Generator *generator, const Expr *call) {
+    if (call->op == BUILTIN_SAME_TEXT) {
+        pass_compared_texts(generator, call->right, call->right->next);
+        return;
+    }
     const char *letter = builtin_table[call->op].signature;
     if (*letter == 'H' || *letter == 'h')
         emit_constant(generator, call->symbol->value);

@@ -1,6 +1,6 @@
 // Lists a verified program as text.
-#include "dsc/codegen.h"
-#include "dsc/opcodes.h"
+#include "dsc/codegen/codegen.h"
+#include "dsc/phrases.h"
 
 static const char *const opcode_names[] = {
 #define X(name, operands, meaning) #name,
@@ -72,11 +72,12 @@ static void write_operand(const Listing *listing, char letter, int32_t value, ui
     }
 }
 
-static void write_instruction(const Listing *listing, const Instruction *instruction,
-                              uint32_t position) {
+// The steps of a phrase all have the position of its use.
+static void write_instruction(const Listing *listing, const CodeReader *reader) {
+    const Instruction *const instruction = &reader->instruction;
     const char *const letters = opcode_operands[instruction->op];
-    const uint32_t next = position + instruction->size;
-    buffer_format(listing->out, "%8u  %s", position, opcode_names[instruction->op]);
+    const uint32_t next = reader->end;
+    buffer_format(listing->out, "%8u  %s", reader->start, opcode_names[instruction->op]);
     for (size_t i = 0; letters[i]; i++) {
         buffer_add_text(listing->out, i ? ", " : " ");
         if ((instruction->op == OP_REF_SHORT || instruction->op == OP_TEXT_SHORT) && i == 0)
@@ -87,6 +88,9 @@ static void write_instruction(const Listing *listing, const Instruction *instruc
     for (size_t i = 0; opcode_is_switch(instruction->op) && i < (size_t)instruction->operands[1];
          i++)
         buffer_format(listing->out, "%s %u", i ? "" : " ->", next + switch_entry(instruction, i));
+    if (reader->steps)
+        buffer_format(listing->out, "  (phrase %zu)",
+                      use_number(listing->program->code.data + reader->start));
     buffer_add_byte(listing->out, '\n');
 }
 
@@ -115,15 +119,14 @@ static void write_routine(Listing *listing, uint32_t index) {
             : NULL;
     write_heading(listing, index);
     size_t line = 0;
-    Instruction instruction;
-    for (uint32_t at = program_routine_start(program, index);
-         at < program_routine_start(program, index + 1) &&
-         instruction_decode(bytes_after(program->code, at), &instruction);
-         at += instruction.size) {
-        if (routine && line < routine->lines.count && routine->lines.items[line].position == at)
+    CodeReader reader = code_reader(program, program_routine_start(program, index),
+                                    program_routine_start(program, index + 1));
+    while (code_has_more(&reader) && code_read(&reader)) {
+        if (routine && line < routine->lines.count &&
+            routine->lines.items[line].position == reader.start)
             buffer_format(listing->out, "  ; %s:%u\n", listing->debug->files.items[routine->file],
                           routine->lines.items[line++].line);
-        write_instruction(listing, &instruction, at);
+        write_instruction(listing, &reader);
     }
 }
 
@@ -142,8 +145,8 @@ void disassemble(const Program *program, const DebugInfo *debug, Buffer *out) {
     buffer_format(out,
                   "program: %zu bytes of code, %zu of literals; %u of EEPROM, %u of flash, %u of "
                   "RAM variables\n",
-                  program->code.size, program->pool.size, program->eeprom_size, program->flash_size,
-                  program->ram_size);
+                  program->code.size + program->phrases.size, program->pool.size,
+                  program->eeprom_size, program->flash_size, program->ram_size);
     for (uint32_t i = 0; i < program->routine_count; i++)
         write_routine(&listing, i);
 }

@@ -1,4 +1,4 @@
-// Adding steps to the routine in hand.
+// Adds steps to the routine being generated, and allocates its labels, slots and literals.
 #include "codegen/generator.h"
 
 void emit_jump(Generator *generator, Opcode op, int32_t x, int32_t y, Label target) {
@@ -24,7 +24,7 @@ void place_label(Generator *generator, Label label) {
 void emit_statement_start(Generator *generator, uint32_t offset, bool is_counted) {
     generator->line = offset;
     PUSH(generator->arena, generator->steps, (Step){.op = STEP_LINE, .x = (int32_t)offset});
-    if (is_counted && generator->model->counts_statements)
+    if (is_counted && generator->counts_statements)
         emit(generator, OP_TICK, 0, 0);
 }
 
@@ -56,9 +56,7 @@ int32_t new_slots(Generator *generator, uint32_t count) {
     generator->layout->slots = MAX(generator->layout->slots, generator->used.slots);
     if (generator->used.slots > FRAME_LIMIT && !generator->ran_out_of_slots) {
         generator->ran_out_of_slots = true;
-        diagnose(generator->diagnostics, DIAG_LIMIT, (Span){generator->line, generator->line},
-                 "this statement needs more than the %d slots of a routine", FRAME_LIMIT)
-            ->help = "split the expression, or move inner loops into a function";
+        generator->crowded_line = generator->line;
     }
     return (int32_t)first;
 }

@@ -5,7 +5,7 @@
 #ifndef DSC_CODEGEN_GENERATOR_H
 #define DSC_CODEGEN_GENERATOR_H
 
-#include "dsc/codegen.h"
+#include "dsc/codegen/codegen.h"
 #include "dsc/opcodes.h"
 
 typedef uint32_t Label;
@@ -23,15 +23,25 @@ typedef struct {
     uint32_t callee, link_slot;
 } CallUse;
 
-// What is known about a routine beyond the model.
+// A string of this size is worth some analysis to save a copy of it. Fewer than 63 fit in a board.
+enum { LONG_STRING = 2048 };
+
+// What running a routine, or part of one, may do to the global strings.
+typedef struct {
+    uint64_t writes; // A bit for each long string, and one for all the others.
+    bool waits;      // Other threads may then do their work in the middle of it.
+} Effects;
+
+// What the generator works out about a routine.
 typedef struct {
     bool is_used;
     uint32_t index; // Among the threads, or among the functions.
     uint32_t group; // Routines that can call each other in a circle share a group.
     uint32_t start, end, slots, area_size;
     VECTOR(CallUse) calls;
-    LineInfos lines; // With source offsets for lines.
+    LineInfos lines; // Each `line` is a source offset until describe_program.
     uint32_t stack_size;
+    Effects effects; // Including those of all that it calls.
 } Layout;
 
 // The temporaries in use, which are released in the opposite order to their allocation.
@@ -39,21 +49,32 @@ typedef struct {
     uint32_t slots, area;
 } Temporaries;
 
+// Text that may be cut short, because the temporary that it is built in has a limit.
+typedef struct {
+    Span span;
+    uint32_t limit;
+} Cut;
+
 typedef struct {
     Arena *arena;
     Diagnostics *diagnostics;
     Model *model;
-    bool optimise;
+    bool optimise, keeps_unused;
     bool assembles;                  // Without it, only `worst_size` says how large the code is.
     Layout *layouts;                 // By Routine.order.
     VECTOR(Routine *) callees_first; // The used routines, with each group together.
     VECTOR(Routine *) in_order;      // The used routines as the image lists them.
     uint32_t thread_count;
+    bool counts_statements;
     Symbols arrays; // A symbol's mark is its place here, plus one.
     Names literals; // A literal's tag is its offset in the pool, plus one.
     Buffer pool, code, text;
     uint8_t sizes[STEP_REMOVED + 1]; // Of each kind of step, in its shortest form.
     uint8_t worst_sizes[OP_COUNT];
+
+    bool knows_effects;                 // Effects are worked out only when first needed.
+    Symbols long_strings;               // The globals, in the order of their bits in Effects.
+    uint64_t any_writes, shared_writes; // By any thread, and by more than one.
 
     const Routine *routine;
     Layout *layout;
@@ -63,8 +84,13 @@ typedef struct {
     VECTOR(uint32_t) pending;
     size_t worst_size; // Of the steps so far.
     Temporaries used;
-    uint32_t line; // The source offset of the statement in hand.
+    uint32_t line; // The source offset of the current statement.
+
+    // For reports, which wait until it is known that this attempt is the one to keep.
     bool ran_out_of_slots;
+    uint32_t crowded_line; // The source offset of the first statement that ran out.
+    uint32_t largest_scratch, largest_scratch_line;
+    VECTOR(Cut) cuts;
 } Generator;
 
 static inline Layout *layout_of(const Generator *generator, const Routine *routine) {
@@ -128,7 +154,7 @@ void generate_number(Generator *generator, const Expr *expr);
 void generate_operation(Generator *generator, Operator op, const Expr *right);
 void generate_branch(Generator *generator, const Expr *condition, bool when, Label target);
 void emit_compare(Generator *generator, Comparison comparison, Operand right, Label target);
-// Jumps if A compares so with `right`. It leaves A alone if `right` is an operand.
+// Jumps if `A comparison right` holds. A is kept if `right` fits in an Operand.
 void generate_compare(Generator *generator, Comparison comparison, const Expr *right, Label target);
 
 // texts.c
@@ -137,11 +163,19 @@ typedef struct {
     uint32_t offset, size;
 } Scratch;
 
+// The most bytes that the text can have, or STRING_LIMIT + 1 if no string could hold them.
 uint32_t text_bound(const Expr *text);
+bool may_overlap(const Symbol *a, const Symbol *b);
 void generate_text_assignment(Generator *generator, const Symbol *target, const Expr *text);
 // Points R at the string variable, or at a new temporary of at most `limit` bytes with the text.
 void generate_text_reference(Generator *generator, const Expr *text, uint32_t limit);
 void emit_text_resume(Generator *generator, const Scratch *scratch, int32_t slot);
+
+// effects.c
+// Whether `string` surely has the same text after the calls in `target = text` as before them.
+// `target` is NULL if the text is not assigned.
+bool survives_calls(Generator *generator, const Symbol *string, const Symbol *target,
+                    const Expr *text);
 
 // calls.c
 void generate_call(Generator *generator, const Expr *call);
@@ -167,9 +201,25 @@ static inline bool step_jumps(const Step *step) {
 }
 
 // call_graph.c
+typedef struct {
+    Routine *const *members;
+    size_t count;
+    uint32_t id;
+} Group;
+
+// The group that holds entry `index` of `callees_first`.
+Group group_at(const Generator *generator, size_t index);
 void order_routines(Generator *generator);
 void bound_string_parameters(Generator *generator);
 void size_stacks(Generator *generator);
+
+// usage.c
+static inline bool is_dropped(const Symbol *symbol) {
+    return symbol->is_dispensable && !symbol->is_reached;
+}
+
+// Unless the generator keeps unused functions, this also takes out of the model what only they use.
+void survey_usage(Generator *generator);
 
 // describe.c
 void describe_program(const Generator *generator, DebugInfo *info);

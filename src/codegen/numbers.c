@@ -1,4 +1,4 @@
-// Expressions that give a number in A, and conditions that give a jump.
+// Generates expressions that leave a number in the accumulator, A, and conditions that jump.
 #include "codegen/generator.h"
 
 enum { OPERATOR_COUNT = OP_ADD_W - OP_ADD_B, COMPARISON_COUNT = OP_JEQ_W - OP_JEQ_B };

@@ -1,8 +1,8 @@
-// Reading and writing variables, elements, ports and the built-ins that can be assigned to.
+// Generates reads and writes of variables, elements, ports and assignable built-ins.
 #include "codegen/generator.h"
 #include <stdlib.h>
 
-// An entry takes four bytes, and saves two on each reference.
+// An entry in the array table takes four bytes, and saves two on each reference to the array.
 enum { WORTHWHILE_WEIGHT = 3, SHORT_ADDRESS_LIMIT = 0x10000 };
 
 static int compare_weights(const void *left, const void *right) {

@@ -1,5 +1,5 @@
-// `select`. Runs of constant cases become jump tables and binary searches; the rest are tested in
-// turn.
+// Generates `select`. Runs of constant cases become jump tables and binary searches, and the other
+// cases are tested in turn.
 #include "codegen/generator.h"
 #include <stdlib.h>
 

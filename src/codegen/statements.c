@@ -1,7 +1,8 @@
-// Statements and routines.
+// Generates statements and whole routines.
 #include "codegen/generator.h"
 
-// Whether a store is nothing but a store, so that a fused instruction can do it.
+// Whether writing the target needs no narrowing, saving or waking of a thread, so that one
+// instruction can update it.
 static bool is_plain_int32(const Expr *target, Operand operand) {
     return (operand.kind == OPERAND_SLOT || operand.kind == OPERAND_GLOBAL) &&
            target->symbol->type == VALUE_INT32 && !symbol_is_saved(target->symbol) &&
@@ -197,7 +198,7 @@ static void generate_function_entry(Generator *generator, const Routine *functio
              (int32_t)(function->slot_count - function->parameter_slots));
 }
 
-// The size of the local area is known only at the end.
+// Fills in ENTER and LEAVE, since the size of the local area is known only at the routine's end.
 static void settle_area(const Generator *generator) {
     const Layout *const layout = generator->layout;
     EACH (Step, step, generator->steps) {

@@ -1,10 +1,12 @@
-// Expressions that give text.
+// Generates expressions that give text.
 //
 // The right side of an assignment must be complete before its target changes. Where nothing could
 // tell the difference the text is built in the target itself, and otherwise in a temporary.
 #include "codegen/generator.h"
 
-enum { DECIMAL_WIDTH = 11 };
+enum { DECIMAL_WIDTH = 11, SPARE_SLOTS = 32 };
+
+typedef VECTOR(Expr) Parts;
 
 uint32_t text_bound(const Expr *text) {
     static const uint32_t widths[] = {[FORMAT_DECIMAL] = DECIMAL_WIDTH,
@@ -15,18 +17,18 @@ uint32_t text_bound(const Expr *text) {
     if (text->type == TYPE_NUMBER)
         return DECIMAL_WIDTH;
     switch (text->kind) {
-    case EXPR_STRING: return MIN(text->name->length, STRING_LIMIT);
+    case EXPR_STRING: return MIN(text->name->length, STRING_LIMIT + 1);
     case EXPR_FORMAT: return MAX(widths[text->op & ~FORMAT_ZEROS], (uint32_t)text->value);
     case EXPR_JOIN:
         for (const Expr *part = text->right; part; part = part->next)
-            bound = MIN(bound + text_bound(part), STRING_LIMIT);
+            bound = MIN(bound + text_bound(part), STRING_LIMIT + 1);
         return bound;
     default: return text->symbol->size;
     }
 }
 
 // A parameter may refer to any string but the routine's own.
-static bool may_overlap(const Symbol *a, const Symbol *b) {
+bool may_overlap(const Symbol *a, const Symbol *b) {
     if (a == b)
         return true;
     if (a->kind != SYMBOL_VARIABLE || a->type != VALUE_STRING || a->storage == STORAGE_AREA ||
@@ -39,8 +41,10 @@ static bool may_overlap(const Symbol *a, const Symbol *b) {
 static bool may_read(const Expr *expr, const Symbol *string) {
     for (; expr; expr = expr->next) {
         const bool has_symbol = expr->kind >= EXPR_VARIABLE && expr->symbol;
-        // A clock reads its zone, which may be any global string.
-        if (has_symbol && (may_overlap(expr->symbol, string) || expr->symbol->owner == OWNER_CLOCK))
+        // A clock reads its zone, and a client port its host. Each may be any global string.
+        if (has_symbol &&
+            (may_overlap(expr->symbol, string) || expr->symbol->owner == OWNER_CLOCK ||
+             expr->symbol->owner == OWNER_CLIENT))
             return true;
         if (may_read(expr->left, string) || may_read(expr->right, string))
             return true;
@@ -52,6 +56,10 @@ static Scratch new_scratch(Generator *generator, uint32_t size) {
     const Scratch scratch = {generator->used.area, MAX(size, 1)};
     generator->used.area = MIN(generator->used.area + scratch.size, RAM_LIMIT + 1);
     generator->layout->area_size = MAX(generator->layout->area_size, generator->used.area);
+    if (size > generator->largest_scratch) {
+        generator->largest_scratch = size;
+        generator->largest_scratch_line = generator->line;
+    }
     emit(generator, OP_REF_LOCAL, (int32_t)scratch.offset, (int32_t)scratch.size);
     return scratch;
 }
@@ -148,8 +156,105 @@ static bool can_append_in_place(const Symbol *target, const Expr *text) {
     return !may_read(head->next->kind == EXPR_VARIABLE ? head->next->next : head->next, target);
 }
 
+// Lists copies of the parts of a join, and of the joins among them, unlinked.
+static void list_parts(const Generator *generator, const Expr *join, Parts *parts) {
+    for (const Expr *part = join->right; part; part = part->next) {
+        if (part->kind == EXPR_JOIN) {
+            list_parts(generator, part, parts);
+        } else {
+            PUSH(generator->arena, *parts, *part);
+            parts->items[parts->count - 1].next = NULL;
+        }
+    }
+}
+
+// Evaluates `part` now, and turns it into a read of the temporary that holds its value.
+static void evaluate_early(Generator *generator, Expr *part) {
+    Symbol *const temporary = NEW(generator->arena, Symbol);
+    Expr *const read = NEW(generator->arena, Expr);
+    *read = (Expr){.kind = EXPR_VARIABLE, .type = TYPE_NUMBER, .symbol = temporary};
+    if (part->type == TYPE_TEXT && part->kind != EXPR_FORMAT) {
+        Scratch copy;
+        build_in_scratch(generator, part, STRING_LIMIT, OP_TEXT, &copy);
+        *temporary = (Symbol){.type = VALUE_STRING,
+                              .storage = STORAGE_AREA,
+                              .address = copy.offset,
+                              .size = copy.size};
+        read->type = TYPE_TEXT;
+    } else {
+        generate_number(generator, part->kind == EXPR_FORMAT ? part->left : part);
+        *temporary = (Symbol){.type = VALUE_INT32,
+                              .storage = STORAGE_SLOT,
+                              .address = (uint32_t)emit_spill(generator)};
+    }
+    if (part->kind == EXPR_FORMAT)
+        *part = (Expr){.kind = EXPR_FORMAT,
+                       .type = TYPE_TEXT,
+                       .op = part->op,
+                       .value = part->value,
+                       .left = read};
+    else
+        *part = *read;
+}
+
+// Whether `part` of `text` gives the same if it is read after all the calls in `text`.
+static bool can_wait(Generator *generator, const Expr *part, const Symbol *target,
+                     const Expr *text) {
+    return part->kind == EXPR_STRING || (part->kind == EXPR_VARIABLE && part->type == TYPE_TEXT &&
+                                         survives_calls(generator, part->symbol, target, text));
+}
+
+// How many of the leading parts must be evaluated before the rest can go straight into `target`.
+static size_t count_early_parts(Parts parts, const Symbol *target) {
+    size_t count = parts.count;
+    for (; count; count--) {
+        const Expr *const part = &parts.items[count - 1];
+        const bool is_head = count == 1 && part->kind == EXPR_VARIABLE && part->symbol == target;
+        if (part->flags & BUILDS_TEXT || (!is_head && may_read(part, target)))
+            break;
+    }
+    return count;
+}
+
+// Whether evaluating the first `early` parts lets `text` be built in `target`, with less memory.
+static bool saves_memory(Generator *generator, const Symbol *target, const Expr *text, Parts parts,
+                         size_t early) {
+    if (!early || generator->used.slots + early + SPARE_SLOTS > FRAME_LIMIT)
+        return false;
+    uint64_t copied = 0;
+    for (size_t i = 0; i < early; i++) {
+        const Expr *const part = &parts.items[i];
+        if (!can_wait(generator, part, target, text))
+            copied += text_bound(part);
+        else if (may_read(part, target) && (i > 0 || part->symbol != target))
+            return false;
+    }
+    return copied < MIN(text_bound(text), target->size);
+}
+
+// `Log = Log ~ F()` would need a second copy of Log, so F is called first if that cannot change the
+// result. Returns what is left to build.
+static const Expr *make_calls_first(Generator *generator, const Symbol *target, const Expr *text) {
+    Parts parts = {0};
+    list_parts(generator, text, &parts);
+    const size_t early = count_early_parts(parts, target);
+    if (!saves_memory(generator, target, text, parts, early))
+        return text;
+    for (size_t i = 0; i < parts.count; i++) {
+        if (i < early && !can_wait(generator, &parts.items[i], target, text))
+            evaluate_early(generator, &parts.items[i]);
+        parts.items[i].next = i + 1 < parts.count ? &parts.items[i + 1] : NULL;
+    }
+    Expr *const rest = NEW(generator->arena, Expr);
+    *rest = (Expr){.kind = EXPR_JOIN, .type = TYPE_TEXT, .right = parts.items};
+    return rest;
+}
+
 void generate_text_assignment(Generator *generator, const Symbol *target, const Expr *text) {
-    const bool is_undisturbed = generator->optimise && !(text->flags & BUILDS_TEXT);
+    const bool is_long = MIN(text_bound(text), target->size) >= LONG_STRING;
+    if (is_long && text->kind == EXPR_JOIN)
+        text = make_calls_first(generator, target, text);
+    const bool is_undisturbed = (generator->optimise || is_long) && !(text->flags & BUILDS_TEXT);
     Scratch scratch = {0};
     if (is_undisturbed && can_append_in_place(target, text)) {
         emit_on_string(generator, target, OP_TEXT_MORE, OP_TEXT_MORE_AT);

@@ -20,7 +20,8 @@ static const Step *destination(const Generator *generator, Label label) {
     return first_real(&generator->steps.items[generator->labels.items[label]]);
 }
 
-// Conditional jumps are left alone: a further target would often need the longer form.
+// Points a jump at the end of a chain of jumps. Conditional jumps are left alone, since a further
+// target would often need the longer form.
 static void thread_jump(const Generator *generator, Step *jump) {
     const Step *target = destination(generator, jump->label);
     for (int hops = 0; target->op == OP_JUMP && hops < LONGEST_CHAIN; hops++) {
@@ -35,7 +36,7 @@ static void reach(Generator *generator, Label label) {
     PUSH(generator->arena, generator->pending, generator->labels.items[label]);
 }
 
-// Borrows `reach`, which is zero until assembly, to mark the steps that can run.
+// Marks the steps that can run in their field `reach`, which is otherwise zero until assembly.
 static void mark_from(Generator *generator, Step *step) {
     for (; !step->reach; step++) {
         step->reach = 1;

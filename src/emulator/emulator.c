@@ -1,10 +1,16 @@
-// The resources of an emulator, from opening to closing.
+// Opens and closes the native emulator, and keeps its descriptors and signals.
 #include "emulator/bootloader.h"
+#include "emulator/power.h"
+#include "emulator/pty_link.h"
+#include "emulator/state.h"
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
+#include <sys/mman.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
+
+const bool emulator_has_built_in_firmware = false;
 
 int emulator_own(Emulator *emulator, int descriptor) {
     if (descriptor >= 0)
@@ -16,8 +22,7 @@ int emulator_lend(Emulator *emulator, const char *key, int descriptor) {
     if (descriptor < 0)
         return descriptor;
     PUSH(emulator->arena, emulator->lent, descriptor);
-    PUSH(emulator->arena, emulator->arguments,
-         arena_format(emulator->arena, "%s=%d", key, descriptor));
+    emulator_pass(emulator, "%s=%d", key, descriptor);
     return emulator_own(emulator, descriptor);
 }
 
@@ -41,25 +46,19 @@ int emulator_await_signal(const Emulator *emulator, int timeout_ms) {
 }
 
 bool emulator_open(Emulator *emulator, Arena *arena, const EmulatorOptions *options, Error *error) {
-    *emulator = (Emulator){.arena = arena,
-                           .options = *options,
-                           .usb = {options->usb_device, -1},
-                           .listeners = {-1, -1, -1},
-                           .signals = -1};
-    PUSH(arena, emulator->arguments, "dsc-firmware");
-    EACH (const char *const, argument, options->arguments)
-        PUSH(arena, emulator->arguments, *argument);
+    emulator_begin(emulator, arena, options);
     const bool opened = catch_signals(emulator, error) && state_open(emulator, error) &&
-                        wiring_open(emulator, error);
-    if (!opened && error->status != STATUS_USAGE)
-        error->status = STATUS_BOARD;
-    PUSH(arena, emulator->arguments, NULL);
-    return opened;
+                        power_prepare(emulator, error) && wiring_open(emulator, error);
+    return emulator_end_opening(emulator, opened, error);
 }
 
 void emulator_close(Emulator *emulator) {
-    EACH (const char *const, path, emulator->litter)
-        unlink(*path);
+    char pty[PTY_NAME_SIZE];
+    EACH (const Litter, file, emulator->litter)
+        if (!file->pty || (read_pty_link(file->path, pty) && strcmp(pty, file->pty) == 0))
+            unlink(file->path);
+    if (emulator->retained)
+        munmap(emulator->retained, RETAINED_SIZE);
     EACH (const int, descriptor, emulator->descriptors)
         close(*descriptor);
     if (emulator->usb.device && emulator->usb.descriptor >= 0)

@@ -1,16 +1,22 @@
+// What an emulated board says of itself, and its MAC address as text.
 #include "dsc/characters.h"
-#include "dsc/emulation.h"
+#include "dsc/emulator/emulation.h"
+#include "dsc/processor.h"
 
 enum { WINDOW = 8 };
 
 Hello posix_hello(const Board *board, const uint8_t *mac) {
     Hello hello = {.board = board->id,
                    .window = WINDOW,
-                   .offers = NEEDS_NETWORK | NEEDS_AES,
+                   .offers = POSIX_OFFERS,
                    .thread_limit = THREAD_LIMIT,
-                   .port = POSIX_PORT_NAME};
+                   .port = PORT_ON_THIS_PROCESSOR(POSIX_PORT_NAME)};
     memcpy(hello.mac, mac, MAC_SIZE);
     return hello;
+}
+
+void hello_count_built_in_firmware(Hello *hello) {
+    hello->firmware_limit = 0;
 }
 
 bool mac_parse(const char *text, uint8_t *mac) {

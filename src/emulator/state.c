@@ -1,13 +1,9 @@
-// The state folder: board.json says which board it is, and flash.bin is its flash.
-#include "dsc/buffer.h"
-#include "dsc/host.h"
-#include "dsc/json.h"
-#include "emulator/bootloader.h"
-#include <errno.h>
-#include <fcntl.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
+// The state folder: board.json says which board it is, flash.bin is its flash, and log.bin its log.
+#include "emulator/state.h"
+#include "dsc/base/buffer.h"
+#include "dsc/log.h"
+#include "dsc/os/json.h"
+#include "emulator/booting.h"
 
 enum { STATE_FORMAT = 1, LOCK_TRIES = 40, LOCK_PAUSE_MS = 25 };
 
@@ -20,13 +16,13 @@ static bool lock_folder(Emulator *emulator, Error *error) {
     const char *const folder = emulator->options.state;
     if (!folder_create(emulator->arena, folder, error))
         return false;
-    const int lock =
-        emulator_lend(emulator, "lock", open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-    if (lock < 0)
-        return FAIL(error, STATUS_BOARD, "cannot open %s: %s", folder, strerror(errno));
-    for (unsigned tries = 0; tries < LOCK_TRIES; tries++, host_sleep_ms(LOCK_PAUSE_MS))
-        if (flock(lock, LOCK_EX | LOCK_NB) == 0)
+    bool is_locked = false;
+    for (unsigned tries = 0; tries < LOCK_TRIES; tries++, os_sleep_ms(LOCK_PAUSE_MS)) {
+        if (!state_try_lock(emulator, &is_locked, error))
+            return false;
+        if (is_locked)
             return true;
+    }
     return FAIL(error, STATUS_BOARD,
                 "another emulator is using the state folder %s: stop it, or choose a different one "
                 "with --state",
@@ -39,18 +35,19 @@ static bool write_identity(const Emulator *emulator, const char *path, Error *er
         return FAIL(error, STATUS_USAGE,
                     "%s is a new board, so name its model with --board:" BOARD_NAMES,
                     emulator->options.state);
-    if (!host_random(mac, sizeof mac))
-        return FAIL(error, STATUS_BOARD, "cannot choose a MAC address: %s", strerror(errno));
+    if (!os_random(mac, sizeof mac))
+        return FAIL(error, STATUS_BOARD,
+                    "cannot choose a MAC address: the system gives no random numbers");
     // A first byte of 02 marks an address that no maker has assigned.
     const char *const json = arena_format(
         emulator->arena,
         "{\"format\": %d, \"board\": \"%s\", \"mac\": \"02:%02x:%02x:%02x:%02x:%02x\"}\n",
         STATE_FORMAT, emulator->options.board->name, mac[1], mac[2], mac[3], mac[4], mac[5]);
-    return file_replace(emulator->arena, path, bytes_of(json), 0666, error);
+    return file_replace(emulator->arena, path, bytes_of(json), ACCESS_USUAL, error);
 }
 
 static bool read_identity(Emulator *emulator, const char *path, Error *error) {
-    const cJSON *const root = json_read_object(emulator->arena, path, error);
+    const Json *const root = json_read_object(emulator->arena, path, error);
     if (!root)
         return FAIL(
             error, STATUS_BOARD,
@@ -71,28 +68,20 @@ static bool read_identity(Emulator *emulator, const char *path, Error *error) {
         return FAIL(error, STATUS_BOARD,
                     "%s holds a %s, not a %s: choose another folder with --state",
                     emulator->options.state, emulator->board->name, emulator->options.board->name);
-    PUSH(emulator->arena, emulator->arguments,
-         arena_format(emulator->arena, "board=%s", emulator->board->name));
-    PUSH(emulator->arena, emulator->arguments, arena_format(emulator->arena, "mac=%s", mac));
+    emulator_pass(emulator, "board=%s", emulator->board->name);
+    emulator_pass(emulator, "mac=%s", mac);
     return true;
 }
 
-// Only its owner may read it, because settings include passwords.
-static bool open_flash(Emulator *emulator, const char *path, Error *error) {
-    const off_t size = store_flash_size(POSIX_FIRMWARE_LIMIT);
-    const int descriptor =
-        emulator_lend(emulator, "flash", open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600));
-    struct stat status;
-    if (descriptor < 0 || fstat(descriptor, &status) != 0 ||
-        (!status.st_size && ftruncate(descriptor, size) != 0))
-        return FAIL(error, STATUS_BOARD, "cannot write %s: %s", path, strerror(errno));
-    if (status.st_size && status.st_size != size)
-        return FAIL(error, STATUS_BOARD,
-                    "the state folder is damaged: %s has %lld bytes, not %lld; restore it, or move "
-                    "it away to start blank",
-                    path, (long long)status.st_size, (long long)size);
-    return flash_file_map(&emulator->flash, descriptor) ||
-           FAIL(error, STATUS_BOARD, "cannot map %s: %s", path, strerror(errno));
+static bool open_flash(Emulator *emulator, StateFlash file, Error *error) {
+    uint64_t found = 0;
+    return state_open_flash(emulator, file, &found, error) &&
+           (found == file.size ||
+            FAIL(error, STATUS_BOARD,
+                 "the state folder is damaged: %s has %llu bytes, not %u; restore "
+                 "it, or move it away to start %s",
+                 file.path, (unsigned long long)found, file.size,
+                 file.opened == &emulator->log ? "an empty log" : "blank"));
 }
 
 // A record's header is written last, so a power cut leaves it blank or whole. Anything else is
@@ -110,11 +99,12 @@ static bool check_boot_record(const Emulator *emulator, const char *path, Error 
 
 bool state_open(Emulator *emulator, Error *error) {
     const char *const identity = state_path(emulator, "board.json");
-    const char *const flash = state_path(emulator, "flash.bin");
-    PUSH(emulator->arena, emulator->arguments,
-         arena_format(emulator->arena, "state=%s", emulator->options.state));
+    const StateFlash flash = {"flash", state_path(emulator, "flash.bin"),
+                              store_flash_size(POSIX_FIRMWARE_LIMIT), &emulator->flash};
+    const StateFlash log = {"log", state_path(emulator, "log.bin"), LOG_SIZE, &emulator->log};
+    emulator_pass(emulator, "state=%s", emulator->options.state);
     return lock_folder(emulator, error) &&
            (file_exists(identity) || write_identity(emulator, identity, error)) &&
            read_identity(emulator, identity, error) && open_flash(emulator, flash, error) &&
-           check_boot_record(emulator, flash, error);
+           check_boot_record(emulator, flash.path, error) && open_flash(emulator, log, error);
 }

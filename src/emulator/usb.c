@@ -1,6 +1,7 @@
-#include "dsc/emulation.h"
-#include "dsc/files.h"
-#include "dsc/serial_line.h"
+// The board's end of the link to dsc: a pty, or a USB serial device that comes and goes.
+#include "dsc/emulator/emulation.h"
+#include "dsc/os/files.h"
+#include "os/posix/serial_line.h"
 #include <fcntl.h>
 #include <glob.h>
 #include <unistd.h>
@@ -35,14 +36,21 @@ static bool file_starts_with(const char *path, const char *word) {
     return size > 0 && bytes_start_with((Bytes){text, (size_t)size}, word);
 }
 
-static bool gadget_has_host(void) {
-    glob_t states = {0};
+static bool any_file_starts_with(const char *pattern, const char *word) {
+    glob_t files = {0};
     bool found = false;
-    if (glob("/sys/class/udc/*/state", 0, NULL, &states) == 0)
-        for (size_t i = 0; i < states.gl_pathc; i++)
-            found |= file_starts_with(states.gl_pathv[i], "configured");
-    globfree(&states);
+    if (glob(pattern, 0, NULL, &files) == 0)
+        for (size_t i = 0; i < files.gl_pathc; i++)
+            found |= file_starts_with(files.gl_pathv[i], word);
+    globfree(&files);
     return found;
+}
+
+// A controller that cannot sense the cable's power, such as a Raspberry Pi's dwc2, takes a pulled
+// cable for a suspended bus, and its state may stay "configured".
+static bool gadget_has_host(void) {
+    return any_file_starts_with("/sys/class/udc/*/state", "configured") &&
+           !any_file_starts_with("/sys/class/udc/*/device/gadget*/suspended", "1");
 }
 
 // A gadget's port opens with or without a cable, so its controller has to be asked.

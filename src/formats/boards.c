@@ -1,3 +1,4 @@
+// Holds the table of boards, and finds one by its ID or name.
 #include "dsc/boards.h"
 
 #include "dsc/characters.h"

@@ -1,3 +1,4 @@
+// Converts between dates and days since 1970.
 #include "dsc/calendar.h"
 
 static uint32_t leap_days_before(uint32_t year) {

@@ -1,3 +1,4 @@
+// Encodes and decodes the link's frames, which are COBS with a CRC-32, and the board's greeting.
 #include "dsc/link.h"
 
 enum { CRC_SIZE = 4, LONGEST_BLOCK = 0xFF };
@@ -5,7 +6,7 @@ enum { CRC_SIZE = 4, LONGEST_BLOCK = 0xFF };
 void hello_put(uint8_t *at, const Hello *hello) {
     const uint8_t first[] = {hello->version, hello->board,          hello->mode,
                              hello->flags,   hello->firmware_major, hello->firmware_minor,
-                             hello->window,  hello->offers};
+                             hello->window,  (uint8_t)hello->offers};
     memcpy(at, first, sizeof first);
     put16(at + 8, hello->chunk);
     put16(at + 10, hello->thread_limit);

@@ -1,3 +1,4 @@
+// Reads a web image, and resolves the paths that name its files.
 #include "dsc/web_image.h"
 
 #include "dsc/characters.h"
@@ -43,7 +44,7 @@ const char *web_image_open(WebImage *web, Bytes image) {
         return NULL;
     if (image.size < WEB_HEADER_SIZE || !bytes_start_with(image, WEB_MAGIC))
         return "its website is not a dsc web image";
-    if (image.data[4] != WEB_FORMAT)
+    if (image.data[4] < WEB_FIRST_FORMAT || image.data[4] > WEB_FORMAT)
         return "its web image format is from a newer version of dsc";
     const WebImage found = {image, get16(image.data + 6), get16(image.data + 8)};
     const size_t tables = WEB_HEADER_SIZE + (size_t)found.file_count * WEB_FILE_RECORD_SIZE +
@@ -67,12 +68,23 @@ WebFile web_image_file(const WebImage *web, uint32_t index) {
                      get32(at + 48),        get32(at + 52)};
 }
 
+static const uint8_t *variable_record(const WebImage *web, uint32_t index) {
+    return web->image.data + WEB_HEADER_SIZE + (size_t)web->file_count * WEB_FILE_RECORD_SIZE +
+           (size_t)index * WEB_VARIABLE_RECORD_SIZE;
+}
+
+// The dimensions are stored directly after the variable's name.
+Bytes web_image_dimensions(const WebImage *web, uint32_t index) {
+    const uint8_t *const at = variable_record(web, index);
+    const Bytes rest = bytes_after(bytes_after(web->image, get32(at)), get32(at + 4));
+    const size_t size = 4 * (size_t)at[23];
+    return (Bytes){rest.data, size <= rest.size ? size : 0};
+}
+
 WebVariable web_image_variable(const WebImage *web, uint32_t index) {
     if (index >= web->variable_count)
         return (WebVariable){0};
-    const uint8_t *const at = web->image.data + WEB_HEADER_SIZE +
-                              (size_t)web->file_count * WEB_FILE_RECORD_SIZE +
-                              (size_t)index * WEB_VARIABLE_RECORD_SIZE;
+    const uint8_t *const at = variable_record(web, index);
     return (WebVariable){
         span_at(web, at),        get32(at + 8),           get32(at + 12), get32(at + 16),
         (ValueType)(at[20] & 3), (WebVariableKind)at[21], at[22]};

@@ -1,8 +1,7 @@
-// Conditional compilation, on top of the scanner.
-#include "dsc/lexer.h"
+// Follows `#ifdef`, `#else` and `#endif`, and passes on only the tokens that they leave in.
+#include "dsc/lexer/lexer.h"
 
 #include "dsc/characters.h"
-#include <strings.h>
 
 enum { TAB_STOP = 4 };
 
@@ -10,6 +9,7 @@ typedef struct {
     Lexer *lexer;
     Span span;
     Bytes rest;
+    bool is_reported;
 } Directive;
 
 void lexer_start(Lexer *lexer, const Source *source) {
@@ -65,12 +65,13 @@ static const char *read_word(Directive *directive) {
 }
 
 static void complain(const Directive *directive, const char *message) {
-    diagnose(directive->lexer->diagnostics, DIAG_DIRECTIVE, directive->span, "%s", message);
+    if (!directive->is_reported)
+        diagnose(directive->lexer->diagnostics, DIAG_DIRECTIVE, directive->span, "%s", message);
 }
 
 static bool is_defined(const Lexer *lexer, const char *symbol) {
     EACH (const char *const, defined, *lexer->defines)
-        if (strcasecmp(*defined, symbol) == 0)
+        if (compare_any_case(*defined, symbol) == 0)
             return true;
     return false;
 }
@@ -80,7 +81,7 @@ static void open_conditional(Directive *directive) {
     Conditional conditional = {.directive = directive->span,
                                .is_within_taken = !is_skipping(lexer)};
     const char *symbol = read_word(directive);
-    if (strcasecmp(symbol, "DSC") == 0 && !directive->rest.size)
+    if (compare_any_case(symbol, "DSC") == 0 && !directive->rest.size)
         conditional.dsc_only_from = directive->span.end;
     conditional.is_taken = is_defined(lexer, symbol);
     while (*symbol && bytes_start_with(directive->rest, "||")) {
@@ -93,7 +94,8 @@ static void open_conditional(Directive *directive) {
     PUSH(lexer->diagnostics->arena, lexer->conditionals, conditional);
 }
 
-// An outer region replaces those inside it, so the list stays sorted and without overlaps.
+// Records the text that an `#ifdef DSC` covers. An outer region replaces those inside it, so the
+// list stays sorted and without overlaps.
 static void end_dsc_only(const Directive *directive, Conditional *conditional) {
     Diagnostics *const diagnostics = directive->lexer->diagnostics;
     const Span region = {conditional->dsc_only_from, directive->span.start};
@@ -124,24 +126,62 @@ static void end_branch(const Directive *directive, bool is_else) {
         directive->lexer->conditionals.count--;
 }
 
-static void obey(Lexer *lexer, Token token) {
-    Directive directive = {lexer, token.span,
-                           bytes_after(sources_text(&lexer->diagnostics->sources, token.span), 1)};
-    const char *const word = read_word(&directive);
-    const bool is_foreign_if = strcasecmp(word, "if") == 0 || strcasecmp(word, "ifndef") == 0;
-    if (strcasecmp(word, "else") == 0 || strcasecmp(word, "endif") == 0) {
-        end_branch(&directive, strcasecmp(word, "else") == 0);
-    } else if (strcasecmp(word, "ifdef") == 0) {
-        open_conditional(&directive);
-    } else {
-        const bool is_read = !is_skipping(lexer);
-        if (is_read)
-            complain(&directive, "the only directives are `#ifdef`, `#else` and `#endif`");
-        // Its `#endif` is not a second mistake.
-        if (is_foreign_if)
-            PUSH(lexer->diagnostics->arena, lexer->conditionals,
-                 (Conditional){token.span, 0, true, false, is_read});
+// Reports a directive that dScript lacks, and returns the one that it most likely stands for, or
+// "". Obeying that one keeps the `#endif`, and the names in the branch, from being further errors.
+static const char *explain_unknown(Directive *directive, const char *word) {
+    static const struct {
+        const char *word, *meant, *help;
+    } habits[] = {
+        {"if", "ifdef", "write `#ifdef NAME`"},
+        {"ifndef", "ifdef", "write `#ifdef NAME`, then `#else`"},
+        {"elif", "", "write `#else`, and a second `#ifdef` inside it"},
+        {"include", "",
+         "list the file in the project's .dsj, or bring in a library with `dsc add`"},
+    };
+    Arena *const arena = directive->lexer->diagnostics->arena;
+    Suggestion nearest = {.word = word};
+    suggestion_offer(&nearest, "ifdef");
+    suggestion_offer(&nearest, "else");
+    suggestion_offer(&nearest, "endif");
+    const char *meant = nearest.best ? nearest.best : "";
+    const char *help =
+        *meant ? arena_format(arena, "did you mean `#%s`?", meant) : "a comment starts with `;`";
+    for (size_t i = 0; i < COUNT_OF(habits); i++) {
+        if (compare_any_case(word, habits[i].word) == 0) {
+            meant = habits[i].meant;
+            help = habits[i].help;
+        }
     }
+    diagnose(directive->lexer->diagnostics, DIAG_DIRECTIVE, directive->span,
+             "the only directives are `#ifdef`, `#else` and `#endif`")
+        ->help = help;
+    directive->is_reported = true;
+    return meant;
+}
+
+static bool is_word(const char *word, const char *known) {
+    return compare_any_case(word, known) == 0;
+}
+
+static void obey(Directive *directive, const char *word) {
+    const bool is_known = is_word(word, "ifdef") || is_word(word, "else") || is_word(word, "endif");
+    if (!is_known && !is_skipping(directive->lexer))
+        word = explain_unknown(directive, word);
+    if (is_word(word, "else") || is_word(word, "endif"))
+        end_branch(directive, is_word(word, "else"));
+    else if (is_word(word, "ifdef") || is_word(word, "if") || is_word(word, "ifndef"))
+        open_conditional(directive);
+}
+
+// The parser explains `#define`, since it can also keep the name from being reported at each use.
+static Token pass_on_define(Lexer *lexer, Token token, Bytes text) {
+    const char *const start = (const char *)text.data;
+    const size_t size = (size_t)(find_any_case(start, "define") - start) + strlen("define");
+    lexer->cursor = text.data + size;
+    return (Token){{token.span.start, token.span.start + (uint32_t)size},
+                   {.value = INVALID_CHARACTER},
+                   TOKEN_INVALID,
+                   true};
 }
 
 static void report_unclosed(Lexer *lexer) {
@@ -153,14 +193,22 @@ static void report_unclosed(Lexer *lexer) {
 
 Token lexer_follow_directives(Lexer *lexer, Token token) {
     for (; token.kind != TOKEN_END; token = lexer_scan(lexer)) {
-        if (token.kind == TOKEN_DIRECTIVE && token.starts_line)
-            obey(lexer, token);
-        else if (!is_skipping(lexer))
+        if (token.kind == TOKEN_DIRECTIVE && token.starts_line) {
+            const Bytes text = sources_text(&lexer->diagnostics->sources, token.span);
+            Directive directive = {lexer, token.span, bytes_after(text, 1), false};
+            const char *const word = read_word(&directive);
+            if (is_word(word, "define") && !is_skipping(lexer))
+                return pass_on_define(lexer, token, text);
+            obey(&directive, word);
+        } else if (!is_skipping(lexer)) {
             return token.kind == TOKEN_DIRECTIVE
                        ? (Token){token.span, {.value = INVALID_CHARACTER}, TOKEN_INVALID, false}
                        : token;
+        }
         lexer->is_quiet = is_skipping(lexer);
     }
+    if (is_skipping(lexer))
+        token.value = END_WAS_SKIPPED;
     report_unclosed(lexer);
     lexer->is_quiet = false;
     return token;

@@ -1,6 +1,6 @@
-// The spelling of every token. re2c turns this into C.
+// Scans source text into tokens. re2c turns this file into C.
 #include "dsc/characters.h"
-#include "dsc/lexer.h"
+#include "dsc/lexer/lexer.h"
 #include "dsc/opcodes.h"
 #include "dsc/program.h"
 
@@ -10,21 +10,27 @@ static uint32_t offset_of(const Lexer *lexer, const uint8_t *at) {
     return lexer->source->base + (uint32_t)(at - lexer->source->text.data);
 }
 
-static inline Token token(Lexer *lexer, Bytes text, TokenKind kind, int32_t value) {
+// These fill in `lexer->scanned`, and return it.
+static inline Token *token(Lexer *lexer, Bytes text, TokenKind kind, int32_t value) {
     const uint32_t start = offset_of(lexer, text.data);
-    const Token made = {{start, start + (uint32_t)text.size}, {.value = value}, (uint8_t)kind, lexer->at_line_start};
+    Token *const made = &lexer->scanned;
+    made->span = (Span){start, start + (uint32_t)text.size};
+    made->name = NULL; // It is wider than the value.
+    made->value = value;
+    made->kind = (uint8_t)kind;
+    made->starts_line = lexer->at_line_start;
     lexer->cursor = text.data + text.size;
     lexer->at_line_start = false;
     return made;
 }
 
-static inline Token name(Lexer *lexer, Bytes text) {
-    Token made = token(lexer, text, TOKEN_NAME, 0);
-    made.name = names_intern(lexer->names, text);
+static inline Token *name(Lexer *lexer, Bytes text) {
+    Token *const made = token(lexer, text, TOKEN_NAME, 0);
+    made->name = names_intern(lexer->names, text);
     return made;
 }
 
-static inline Token number(Lexer *lexer, Bytes text, uint32_t base) {
+static inline Token *number(Lexer *lexer, Bytes text, uint32_t base) {
     uint64_t value = 0;
     for (size_t i = base == 16 ? 2 : 0; i < text.size && value <= UINT32_MAX; i++)
         value = value * base + (uint64_t)hex_value(text.data[i]);
@@ -32,21 +38,21 @@ static inline Token number(Lexer *lexer, Bytes text, uint32_t base) {
     return token(lexer, text, TOKEN_NUMBER, (int32_t)(uint32_t)value);
 }
 
-static Token string(Lexer *lexer, Bytes text) {
+static Token *string(Lexer *lexer, Bytes text) {
     const size_t opener = text.data[0] == '"' ? 1 : CURLY_QUOTE_SIZE;
     const size_t closer = text.data[text.size - 1] == '"' ? 1 : CURLY_QUOTE_SIZE;
-    Token made = token(lexer, text, TOKEN_STRING, 0);
-    made.name = names_intern(lexer->literals, (Bytes){text.data + opener, text.size - opener - closer});
+    Token *const made = token(lexer, text, TOKEN_STRING, 0);
+    made->name = names_intern(lexer->literals, (Bytes){text.data + opener, text.size - opener - closer});
     if (opener + closer > 2 && !lexer->is_quiet) {
-        const char *const plain = arena_format(lexer->diagnostics->arena, "\"%s\"", made.name->text);
-        Diagnostic *const warning = diagnose(lexer->diagnostics, DIAG_CURLY_QUOTES, made.span, "this string has curly quotes");
+        const char *const plain = arena_format(lexer->diagnostics->arena, "\"%s\"", made->name->text);
+        Diagnostic *const warning = diagnose(lexer->diagnostics, DIAG_CURLY_QUOTES, made->span, "this string has curly quotes");
         warning->help = "use plain quotes: \"";
         warning->replacement = plain;
     }
     return made;
 }
 
-static Token format(Lexer *lexer, Bytes text) {
+static Token *format(Lexer *lexer, Bytes text) {
     const int32_t style = (int32_t)bytes_find(bytes_of("dhbc"), to_lower(text.data[1]));
     int32_t width = 0;
     for (size_t i = 2; is_digit(text.data[i]) && width <= WIDEST_FORMAT; i++) width = width * 10 + text.data[i] - '0';
@@ -54,21 +60,30 @@ static Token format(Lexer *lexer, Bytes text) {
     return token(lexer, text, TOKEN_FORMAT, style | (text.data[2] == '0' ? FORMAT_ZEROS : 0) | width << 8);
 }
 
-static Token type(Lexer *lexer, Bytes text, ValueType value_type) {
+static Token *type(Lexer *lexer, Bytes text, ValueType value_type) {
     const uint8_t first = to_lower(text.data[0]);
     const Storage storage = first == 'e' ? STORAGE_EEPROM : first == 'f' ? STORAGE_FLASH : STORAGE_RAM;
     return token(lexer, text, TOKEN_TYPE, (int32_t)(value_type | storage << 8));
 }
 
-static inline Token operator(Lexer *lexer, Bytes text, Operator op) {
+static inline Token *operator(Lexer *lexer, Bytes text, Operator op) {
     if (text.data[text.size - 1] == '=') return token(lexer, text, TOKEN_COMPOUND, (int32_t)op);
     return token(lexer, text, op == OPERATOR_SUB ? TOKEN_MINUS : TOKEN_OPERATOR, (int32_t)op);
+}
+
+// `x = 1; y = 2` is C's habit. A `;` that follows a space or starts its line is meant as a comment.
+static void statement_in_comment(const Lexer *lexer, Bytes comment) {
+    if (lexer->at_line_start || lexer->is_quiet || lexer->cursor != comment.data) return;
+    const uint32_t start = offset_of(lexer, comment.data);
+    Diagnostic *const warning = diagnose(lexer->diagnostics, DIAG_COMMENTED_CODE, (Span){start, start + 1}, "`;` starts a comment, so the statement after it never runs");
+    warning->help = "put each statement on a line of its own, with no `;`";
+    warning->replacement = "";
 }
 
 #define TEXT ((Bytes){start, (size_t)(cursor - start)})
 #define TOKEN(kind, value) return token(lexer, TEXT, TOKEN_##kind, value)
 
-Token lexer_scan(Lexer *lexer) {
+const Token *lexer_scan_in_place(Lexer *lexer) {
     const uint8_t *cursor = lexer->cursor;
     const uint8_t *marker = NULL;
     for (;;) {
@@ -88,9 +103,21 @@ Token lexer_scan(Lexer *lexer) {
         not_curly = (quoted \ [\xe2]) | "\xe2" [\x81-\xbf] | "\xe2\x80" [\x80-\x9b\x9f-\xbf];
         kept = 'ee' | 'fl';
 
+        // Enough of a statement to tell one from the words of a comment.
+        blank = [ \t];
+        word = [a-zA-Z0-9_.]+;
+        inner = in_line \ [;];
+        value = "-"? word ("[" inner* "]" | "(" inner* ")")? | ["] quoted* ["];
+        statement = [a-zA-Z_] word? ("[" inner* "]")? blank* [-+*/&|^]? "=" blank* value (blank* [-+*/&|^~] blank* value)*
+                  | [a-zA-Z_] word? "(" inner* ")"
+                  | [a-zA-Z_] word? "++"
+                  | ('threadstart' | 'threadsleep') blank+ word;
+
         "\x00" { return token(lexer, (Bytes){start, 0}, TOKEN_END, 0); }
         "\n" { lexer->at_line_start = true; continue; }
-        space+ | ";" in_line* { continue; }
+        space+ { continue; }
+        ";" blank* ('else' blank+)? statement blank* (";" in_line*)? { statement_in_comment(lexer, TEXT); continue; }
+        ";" in_line* { continue; }
         "#" (in_line \ [;])* { TOKEN(DIRECTIVE, 0); }
 
         'and' { TOKEN(AND, 0); }
@@ -174,6 +201,8 @@ Token lexer_scan(Lexer *lexer) {
         ":" { TOKEN(COLON, 0); }
         "!" { TOKEN(BANG, 0); }
 
+        // One token, so that a `#`, `;` or `"` inside does not swallow the rest of the line.
+        "'" ([ -~] \ ['] | "\\" [rnt0\\']) "'" { TOKEN(INVALID, INVALID_QUOTED_CHARACTER); }
         "%" | "%=" | "&&" | "||" | "<>" | "++" | "=>" | "=<" | "~=" | "/*" | "'" { TOKEN(INVALID, INVALID_FOREIGN); }
         [\xc2-\xf4] [\x80-\xbf]+ { TOKEN(INVALID, INVALID_CHARACTER); }
         * { TOKEN(INVALID, INVALID_CHARACTER); }

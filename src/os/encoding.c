@@ -1,9 +1,9 @@
-#include "dsc/encoding.h"
+// Works out how a text file was saved, and converts it to UTF-8 and back.
+#include "dsc/os/encoding.h"
 
-#include "dsc/buffer.h"
+#include "dsc/base/buffer.h"
 #include "dsc/characters.h"
-#include "dsc/files.h"
-#include <iconv.h>
+#include "dsc/os/os.h"
 
 static const struct {
     const char *name;
@@ -27,7 +27,7 @@ static bool is_ascii_run(const uint8_t *bytes) {
     return all < 0x80;
 }
 
-static bool is_utf8(Bytes text) {
+bool is_utf8(Bytes text) {
     for (size_t at = 0; at < text.size;) {
         uint32_t character = 0;
         if (at + ASCII_RUN <= text.size && is_ascii_run(text.data + at)) {
@@ -56,18 +56,13 @@ Encoding encoding_detect(Bytes saved) {
 }
 
 static bool convert(Charset from, Charset to, Bytes input, Buffer *output) {
-    size_t room = 4 * input.size;
-    char *out = (char *)buffer_extend(output, room);
-    char *in = (char *)input.data; // iconv only reads it, though its prototype lacks const.
-    iconv_t converter = iconv_open(charsets[to].name, charsets[from].name);
-    if ((intptr_t)converter == -1)
-        return false;
-    const bool converted =
-        !input.size || iconv(converter, &in, &input.size, &out, &room) != (size_t)-1;
-    iconv_close(converter);
-    output->size -= room;
+    const bool converted = os_convert_text(charsets[from].name, charsets[to].name, input, output);
     buffer_text(output);
     return converted;
+}
+
+const char *encoding_name(Encoding encoding) {
+    return charsets[encoding.charset].name;
 }
 
 bool encoding_decode(Arena *arena, Encoding encoding, Bytes saved, Bytes *text) {
@@ -99,44 +94,4 @@ Bytes text_with_plain_line_ends(Arena *arena, Bytes text) {
             plain[size++] = text.data[i] == '\r' ? '\n' : text.data[i];
     }
     return (Bytes){plain, size};
-}
-
-// Windows-1252 rarely passes for UTF-8, so text that mostly does is UTF-8 with stray bytes, and
-// reading it either way would garble something. Returns the line of the first of them, or 0.
-static unsigned line_of_stray_byte(Bytes saved) {
-    size_t sequences = 0;
-    size_t strays = 0;
-    unsigned line = 1;
-    for (size_t at = 0, length = 0; at < saved.size; at += length) {
-        uint32_t character = 0;
-        length = utf8_decode(bytes_after(saved, at), &character);
-        sequences += length > 1;
-        strays += length == 1 && character >= 0x80;
-        line += character == '\n' && !strays;
-    }
-    return strays <= sequences ? line : 0;
-}
-
-bool text_from_saved(Arena *arena, const char *path, Bytes saved, Bytes *text, Error *error) {
-    const Encoding encoding = encoding_detect(saved);
-    const unsigned stray =
-        encoding.charset == ENCODING_WINDOWS_1252 ? line_of_stray_byte(saved) : 0;
-    if (stray)
-        return FAIL(error, STATUS_PROJECT,
-                    "%s mixes UTF-8 with another encoding, first on line %u; save it all as UTF-8",
-                    path, stray);
-    if (!encoding_decode(arena, encoding, saved, text))
-        return FAIL(error, STATUS_PROJECT,
-                    "%s looks like %s but is not valid in that encoding; save it as UTF-8", path,
-                    charsets[encoding.charset].name);
-    if (bytes_find(*text, 0) < text->size)
-        return FAIL(error, STATUS_PROJECT, "%s is not a text file: it holds zero bytes", path);
-    *text = text_with_plain_line_ends(arena, *text);
-    return true;
-}
-
-bool text_read(Arena *arena, const char *path, Bytes *text, Error *error) {
-    Bytes saved;
-    return file_read(arena, path, &saved, error) &&
-           text_from_saved(arena, path, saved, text, error);
 }

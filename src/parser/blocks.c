@@ -36,12 +36,11 @@ static const BlockKind *block_kind(TokenKind kind) {
     return NULL;
 }
 
-bool explain_unclosed_bracket(Parser *parser) {
+bool explain_unclosed_bracket(Parser *parser, const Token *refused) {
     const Token *const tokens = parser->tokens.items;
-    const Token *const refused = &tokens[parser->at];
     const bool mismatched =
         refused->kind == TOKEN_RIGHT_PAREN || refused->kind == TOKEN_RIGHT_BRACKET;
-    if (!parser->at || !token_ends_operand(refused[-1].kind))
+    if (refused == tokens || !token_ends_operand(refused[-1].kind))
         return false;
     if (!mismatched && !refused->starts_line && token_fits_expression(refused->kind) &&
         refused->kind != TOKEN_EQUALS)
@@ -89,6 +88,31 @@ static bool continues(const Token *closer, const Token *opener) {
     return block_kind(closer->kind) == block_kind(opener->kind);
 }
 
+// `else if` opens a second block, which takes the `endif` that was meant for the first.
+static bool explain_else_if(Parser *parser, const Token *opener, const Token *refused) {
+    for (const Token *token = opener; token + 1 < refused; token++) {
+        if (token->kind != TOKEN_ELSE || token[1].starts_line ||
+            (token[1].kind != TOKEN_IF_BLOCK &&
+             (token[1].kind != TOKEN_IF || refused->kind > TOKEN_ELSE)))
+            continue;
+        Diagnostic *const error =
+            diagnose(parser->diagnostics, DIAG_SYNTAX, span_between(token->span, token[1].span),
+                     "`elseif` is one word");
+        error->help = "`else if` starts a new `if`, which needs an `endif` of its own";
+        error->replacement = "elseif";
+        return true;
+    }
+    return false;
+}
+
+// Basic's `if a then b = 1` needs no `endif`.
+static bool is_one_line_if(const Token *opener, const Token *end) {
+    for (const Token *token = opener + 1; token < end && !token->starts_line; token++)
+        if (token->kind == TOKEN_THEN)
+            return opener->kind == TOKEN_IF_BLOCK && !token[1].starts_line;
+    return false;
+}
+
 bool explain_unbalanced_block(Parser *parser) {
     const Token *const refused = &parser->tokens.items[parser->at];
     const bool at_end = parser->at + 1 == parser->tokens.count;
@@ -98,6 +122,8 @@ bool explain_unbalanced_block(Parser *parser) {
     if (!nesting.open.count)
         return false;
     const Token *culprit = nesting.open.items[nesting.open.count - 1].token;
+    if (culprit->kind == TOKEN_IF_BLOCK && explain_else_if(parser, culprit, refused))
+        return true;
     if (!at_end && continues(refused, culprit))
         return false;
     bool closes_outer = at_end;
@@ -111,11 +137,15 @@ bool explain_unbalanced_block(Parser *parser) {
                          : NULL;
         return true;
     }
-    // When an inner block lacks its closer it takes the outer one's, and only indentation tells.
+    // An inner block that lacks its closing word takes the outer block's. Only the indentation
+    // shows which of the two is really unclosed.
     if (nesting.misaligned.token > culprit && nesting.misaligned.token->kind == culprit->kind)
         culprit = nesting.misaligned.token;
     const BlockKind *const kind = block_kind(culprit->kind);
     diagnose(parser->diagnostics, DIAG_UNCLOSED, culprit->span, "this `%s` has no `%s`",
-             kind->opening, kind->closing);
+             kind->opening, kind->closing)
+        ->help = is_one_line_if(culprit, refused)
+                     ? "`then` always opens a block; leave it out to govern just one statement"
+                     : NULL;
     return true;
 }

@@ -1,4 +1,4 @@
-// The grammar of one declaration. lemon turns this into C, and fails on any conflict.
+// Parses one declaration into a syntax tree. lemon turns this into C, and fails on any conflict.
 
 %include {
 #include "dsc/arithmetic.h"
@@ -59,7 +59,7 @@ data(D) ::= TYPE(K) NAME(N) dimensions(S). { D = tree_declaration(parser, DECLAR
 dimensions(S) ::= . { S = NULL; }
 dimensions(S) ::= LEFT_BRACKET list(L) RIGHT_BRACKET. { S = L.first; }
 
-// Ports and other objects. Only spaces separate their values, so each is simpler than an expression.
+// Ports and other objects. Only spaces separate their values, so a value is not a full expression.
 
 object(D) ::= OBJECT(K) NAME(N) values(V) END_OF_LINE. {
     Expr *const name = tree_leaf(parser, N);

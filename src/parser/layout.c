@@ -1,7 +1,7 @@
-// The few rules of dScript that depend on lines, and the slips that real programs contain.
+// Applies the rules of dScript that depend on lines and indentation, and drops a surplus `endif`,
+// as the vendor's IDE does.
 #include "dsc/arithmetic.h"
 #include "parser/parser.h"
-#include <strings.h>
 
 // The index of the first token after the expression that starts at `start`.
 static size_t expression_end(const Tokens *tokens, size_t start) {
@@ -18,7 +18,8 @@ static size_t expression_end(const Tokens *tokens, size_t start) {
     return at;
 }
 
-// Whether the next line that is indented no deeper than the `if` lines up and continues it.
+// Whether the next line that is indented no deeper than the `if` is an `endif`, `else` or `elseif`
+// right under it.
 static bool lines_up_as_block(const Source *source, const Tokens *tokens, const Token *keyword,
                               const Token *token) {
     const uint32_t column = layout_column(source, keyword->span.start);
@@ -43,6 +44,17 @@ IfForm layout_if_form(const Source *source, const Tokens *tokens, size_t at, siz
                                                                        : IF_SINGLE_BY_LAYOUT;
 }
 
+// Whether the `if` at `at` is part of `end if`, or has a bad token that may hide its `then`. Either
+// gets an error, beside which a warning about its layout would mislead.
+static bool is_misread(const Token *tokens, size_t at, size_t after) {
+    for (size_t i = at; i < after; i++)
+        if (tokens[i].kind == TOKEN_INVALID)
+            return true;
+    return at && !tokens[at].starts_line && tokens[at + 1].starts_line &&
+           tokens[at - 1].kind == TOKEN_NAME &&
+           compare_any_case(tokens[at - 1].name->text, "end") == 0;
+}
+
 static void classify_if(Parser *parser, size_t at) {
     Token *const keyword = &parser->tokens.items[at];
     size_t after = 0;
@@ -50,7 +62,7 @@ static void classify_if(Parser *parser, size_t at) {
     const bool is_block = form == IF_WITH_THEN || form == IF_BLOCK_BY_LAYOUT;
     if (is_block)
         keyword->kind = TOKEN_IF_BLOCK;
-    if (form < IF_BLOCK_BY_LAYOUT)
+    if (form < IF_BLOCK_BY_LAYOUT || is_misread(parser->tokens.items, at, after))
         return;
     diagnose(parser->diagnostics, DIAG_IF_LAYOUT, keyword->span,
              "this `if` has no `then`, so its indentation makes it govern %s",
@@ -72,7 +84,7 @@ static void classify_input(const Tokens *tokens) {
     Token *const first = &tokens->items[TRIGGER_AT];
     const bool is_change = first->kind == TOKEN_OPERATOR && first->value == OPERATOR_XOR;
     Token *const word = first + (is_change || first->kind == TOKEN_BANG);
-    if (word->kind != TOKEN_NAME || strcasecmp(word->name->text, "input") != 0)
+    if (word->kind != TOKEN_NAME || compare_any_case(word->name->text, "input") != 0)
         return;
     if (word == first && (word[1].kind == TOKEN_RIGHT_PAREN || word[1].kind == TOKEN_COMMA))
         return;
@@ -81,7 +93,7 @@ static void classify_input(const Tokens *tokens) {
     word->kind = TOKEN_INPUT;
 }
 
-// An `endif` is surplus where the innermost open block is not an `if`, if the routine has too many.
+// Drops up to `surplus` of the `endif`s that stand where the innermost open block is not an `if`.
 static void drop_surplus_endifs(Parser *parser, size_t surplus) {
     VECTOR(uint8_t) open = {0};
     EACH (Token, token, parser->tokens) {

@@ -1,66 +1,35 @@
-// Explains syntax errors, with the dScript way to write what other languages spell differently.
+// Explains syntax errors, and puts each on the line where the mistake most likely is.
 #include "parser/parser.h"
-#include <strings.h>
 
-typedef struct {
-    const char *spelling, *help, *replacement;
-} Habit;
-
-static const Habit foreign_symbols[] = {
-    {"%", "the remainder operator is `//`", "//"},
-    {"%=", "the remainder operator is `//=`", "//="},
-    {"&&", "join conditions with `and`", "and"},
-    {"||", "join conditions with `or`", "or"},
-    {"<>", "\"not equal\" is `!=`", "!="},
-    {"=>", "write `>=`", ">="},
-    {"=<", "write `<=`", "<="},
-    {"++", "add one with `+= 1`", " += 1"},
-    {"~=", "append with `s = s ~ more`; \"not equal\" is `!=`", NULL},
-    {"!", "compare with zero instead: `x == 0`", NULL},
-    {"/*", "a comment starts with `;` and ends with its line", NULL},
-    {"//", "`//` is the remainder operator; a comment starts with `;`", NULL},
-    {"'", "a comment starts with `;`, and text stands in double quotes", NULL},
-    {"while", "a loop is `do while CONDITION ... loop`", NULL},
-};
-
-// Words that start a statement in other languages, or did in dScript 3.
-static const Habit foreign_words[] = {
-    {"goto", "use `if`, `select`, `for` or `do` instead", NULL},
-    {"gosub", "move the code into a function, and call it: `Name()`", NULL},
-    {"break", "a loop ends by its condition, or by `return` from a function", NULL},
-    {"exit", "a loop ends by its condition, or by `return` from a function", NULL},
-    {"sleep", "wait with `threadsleep`", "threadsleep"},
-    {"int", "the types are `int8`, `int16`, `int32` and `string`", "int32"},
-    {"dim", "declare a variable with its type: `int32 name`", NULL},
-    {"elif", "write `elseif`", "elseif"},
-    {"elsif", "write `elseif`", "elseif"},
-    {"switch", "write `select`", "select"},
-    {"step", "`for` always counts by one, up or down; use `do ... loop` for other steps", NULL},
-};
-
-enum { REMOVED_WORDS = 2 };
-
-static const Habit *find_habit(const Habit *habits, size_t count, const char *spelling) {
-    for (size_t i = 0; i < count; i++)
-        if (strcasecmp(habits[i].spelling, spelling) == 0)
-            return &habits[i];
-    return NULL;
+// The code of a character as C writes it, as in `'#'` or `'\n'`.
+static int quoted_code(const char *quoted) {
+    if (quoted[1] != '\\' || !quoted[3])
+        return quoted[1];
+    switch (quoted[2]) {
+    case 'r': return '\r';
+    case 'n': return '\n';
+    case 't': return '\t';
+    case '0': return 0;
+    default: return quoted[2];
+    }
 }
 
-static void report_habit(Parser *parser, DiagnosticKind kind, const Token *token,
-                         const Habit *habit) {
-    Diagnostic *const error =
-        diagnose(parser->diagnostics, kind, token->span,
-                 kind == DIAG_OLD_SYNTAX ? "`%s` was removed in dScript 4"
-                                         : "`%s` cannot be used like this in dScript",
-                 token_text(parser, token));
-    error->help = habit->help;
-    error->replacement = habit->replacement;
+static void explain_quoted_character(Parser *parser, const Token *token) {
+    const char *const quoted = token_text(parser, token);
+    const int code = quoted_code(quoted);
+    const char *const as_text = code < ' ' || code == '"'
+                                    ? arena_format(parser->arena, "{c} %d", code)
+                                    : arena_format(parser->arena, "\"%c\"", code);
+    diagnose(parser->diagnostics, DIAG_SYNTAX, token->span, "dScript has no single quotes")->help =
+        arena_format(parser->arena,
+                     "for one byte, such as `s[0]`, write its code, `%d`; for text, write `%s`",
+                     code, as_text);
 }
 
 static bool explain_invalid_token(Parser *parser, const Token *token) {
     static const char *const problems[] = {
         [INVALID_CHARACTER] = "has no meaning in dScript",
+        [INVALID_FOREIGN] = "has no meaning in dScript",
         [INVALID_NUMBER] = "is not a number: write decimal digits, or 0x and hexadecimal ones",
         [INVALID_FRACTION] =
             "is not a whole number: dScript has no fractions, and an address needs quotes",
@@ -68,15 +37,16 @@ static bool explain_invalid_token(Parser *parser, const Token *token) {
         [INVALID_FORMAT] =
             "is not a format: write {D}, {H}, {B} or {C}, with a width of up to 255 as in {D04}",
     };
-    const Habit *const habit =
-        find_habit(foreign_symbols, COUNT_OF(foreign_symbols), token_text(parser, token));
-    if (habit)
-        report_habit(parser, DIAG_SYNTAX, token, habit);
-    else if (token->kind != TOKEN_INVALID)
+    if (token->kind != TOKEN_INVALID)
         return false;
-    else if (token->value == INVALID_STRING)
+    if (token->value == INVALID_STRING)
         diagnose(parser->diagnostics, DIAG_UNCLOSED, token->span,
                  "this string has no closing `\"` on its line");
+    else if (token->value == INVALID_QUOTED_CHARACTER)
+        explain_quoted_character(parser, token);
+    else if (token_text(parser, token)[0] == '#')
+        diagnose(parser->diagnostics, DIAG_TOKEN, token->span, "`#` has no meaning after code")
+            ->help = "a comment starts with `;`, and a directive has a line to itself";
     else
         diagnose(parser->diagnostics, DIAG_TOKEN, token->span, "`%s` %s", token_text(parser, token),
                  problems[token->value]);
@@ -87,19 +57,16 @@ static bool explain_invalid_token(Parser *parser, const Token *token) {
 static bool explain_leading_word(Parser *parser, const Token *word) {
     if (word->kind != TOKEN_NAME)
         return false;
-    const Habit *const habit = find_habit(foreign_words, COUNT_OF(foreign_words), word->name->text);
     const bool ends_block = word[1].kind == TOKEN_IF || word[1].kind == TOKEN_IF_BLOCK ||
                             word[1].kind == TOKEN_SELECT || word[1].kind >= TOKEN_THREAD;
-    if (habit) {
-        report_habit(parser, habit < foreign_words + REMOVED_WORDS ? DIAG_OLD_SYNTAX : DIAG_SYNTAX,
-                     word, habit);
-    } else if (word[1].kind == TOKEN_COLON && word->starts_line) {
+    if (word[1].kind == TOKEN_COLON && word->starts_line) {
         diagnose(parser->diagnostics, DIAG_OLD_SYNTAX, word->span,
                  "labels were removed in dScript 4")
             ->help =
             arena_format(parser->arena, "put the code in `function %s()` or `thread %s(const)`",
                          word->name->text, word->name->text);
-    } else if (strcasecmp(word->name->text, "end") == 0 && ends_block && !word[1].starts_line) {
+    } else if (compare_any_case(word->name->text, "end") == 0 && ends_block &&
+               !word[1].starts_line) {
         const char *const joined =
             arena_format(parser->arena, "end%s", token_text(parser, word + 1));
         diagnose(parser->diagnostics, DIAG_SYNTAX, span_between(word->span, word[1].span),
@@ -111,18 +78,126 @@ static bool explain_leading_word(Parser *parser, const Token *word) {
     return true;
 }
 
+static const char *nearest_keyword(const Token *word) {
+    static const char *const keywords[] = {
+        "if",         "then",      "elseif",     "else",        "endif",       "for",
+        "next",       "while",     "until",      "loop",        "select",      "case",
+        "endselect",  "return",    "and",        "threadstart", "threadsleep", "threadsuspend",
+        "thread",     "endthread", "function",   "endfunction", "const",       "int32",
+        "int16",      "int8",      "string",     "flint32",     "flint16",     "flint8",
+        "flstring",   "eeint32",   "eeint16",    "eeint8",      "eestring",    "digitalport",
+        "analogport", "flexport",  "serialport", "clientport",  "UTCport",     "emailport",
+        "easymail"};
+    if (word->kind != TOKEN_NAME)
+        return NULL;
+    Suggestion nearest = {.word = word->name->text};
+    for (size_t i = 0; i < COUNT_OF(keywords); i++)
+        suggestion_offer(&nearest, keywords[i]);
+    return nearest.best;
+}
+
+static void suggest_keyword(Parser *parser, Diagnostic *error, const char *keyword) {
+    error->help = keyword ? arena_format(parser->arena, "did you mean `%s`?", keyword) : NULL;
+    error->replacement = keyword;
+}
+
+// Other languages put a quote inside text as `\"` or `""`. In dScript either ends the text.
+static bool explain_inner_quote(Parser *parser, const Token *refused) {
+    const Token *text = refused - 1;
+    if (text > parser->tokens.items && text->kind == TOKEN_NAME)
+        text--;
+    if (text->kind != TOKEN_STRING || text->span.end != text[1].span.start)
+        return false;
+    const Bytes inside = name_bytes(text->name);
+    if (text[1].kind != TOKEN_STRING && !(inside.size && inside.data[inside.size - 1] == '\\'))
+        return false;
+    diagnose(parser->diagnostics, DIAG_SYNTAX, text->span, "this text ends at its second quote")
+        ->help = "join a quote on by its code: `\"say \" ~ {c} 34`";
+    return true;
+}
+
+// The grammar takes a misspelt keyword for the start of a statement, and refuses what follows it.
+static bool explain_misspelt_keyword(Parser *parser, const Token *word) {
+    const bool starts_statement =
+        word > parser->tokens.items && (word->starts_line || token_ends_operand(word[-1].kind) ||
+                                        word[-1].kind == TOKEN_ELSE || word[-1].kind == TOKEN_THEN);
+    const char *const keyword = starts_statement ? nearest_keyword(word) : NULL;
+    if (keyword)
+        suggest_keyword(parser,
+                        diagnose(parser->diagnostics, DIAG_SYNTAX, word->span,
+                                 "`%s` is not a word of dScript", word->name->text),
+                        keyword);
+    return keyword;
+}
+
+// Returns the type that starts the declaration which `token` follows on its line, or NULL.
+static const Token *declared_type(const Parser *parser, const Token *token) {
+    const Token *const first = parser->tokens.items;
+    if (token > first && token[-1].kind == TOKEN_RIGHT_BRACKET)
+        while (token > first && token->kind != TOKEN_LEFT_BRACKET)
+            token--;
+    return token - first >= 2 && token[-2].kind == TOKEN_TYPE ? token - 2 : NULL;
+}
+
+// The rest of the line from `first`, if that is one name, number or string, or else "...".
+static const char *simple_value(const Parser *parser, const Token *first) {
+    const Token *const end = parser->tokens.items + parser->tokens.count;
+    const Token *const last = first + (first < end && first->kind == TOKEN_MINUS);
+    return last + 1 < end && last->kind <= TOKEN_STRING && last[1].starts_line
+               ? token_text(parser, &(Token){.span = span_between(first->span, last->span)})
+               : "...";
+}
+
+// An assignment in `main` would undo, at every boot, what the user had saved.
+static const char *first_value_hint(const Parser *parser, const Token *type, const Token *first) {
+    const char *const name = token_text(parser, type + 1);
+    const char *const value = simple_value(parser, first);
+    if (type->value >> 8 == STORAGE_RAM)
+        return arena_format(
+            parser->arena, "a variable starts at zero; write `%s = %s` as a statement of its own%s",
+            name, value, type == parser->tokens.items ? ", in `main`" : "");
+    return arena_format(parser->arena,
+                        "a saved variable gets its default on the first boot only: declare `%sint8 "
+                        "HasDefaults`, and start `main` with `if HasDefaults == 0 then %s = %s "
+                        "HasDefaults = 1 endif`",
+                        type->value >> 8 == STORAGE_FLASH ? "fl" : "ee", name, value);
+}
+
 static const char *hint_for(const Parser *parser, const Token *refused) {
     const Token *const before = refused - 1;
-    const bool follows_declaration = (parser->at >= 2 && refused[-2].kind == TOKEN_TYPE) ||
-                                     parser->tokens.items[0].kind == TOKEN_TYPE;
+    const Token *const type = declared_type(parser, refused);
     if (before->kind == TOKEN_TYPE && refused->kind > TOKEN_INVALID)
         return "that word is reserved, so it cannot be a name";
-    if (follows_declaration && refused->kind == TOKEN_EQUALS)
-        return "a variable starts at zero; assign to it in a statement of its own";
-    if (follows_declaration && refused->kind == TOKEN_COMMA)
+    if (type && refused->kind == TOKEN_EQUALS)
+        return first_value_hint(parser, type, refused + 1);
+    if (type && (refused->kind == TOKEN_NUMBER || refused->kind == TOKEN_STRING))
+        return first_value_hint(parser, type, refused);
+    if (type && refused->kind == TOKEN_COMMA)
         return "each variable has its own declaration";
-    if (parser->at >= 2 && refused[-2].kind == TOKEN_CONST && refused->kind == TOKEN_EQUALS)
+    if (type && refused->kind == TOKEN_LEFT_PAREN)
+        return "a size goes in square brackets, and a function starts with `function`";
+    if (refused->kind == TOKEN_OPERATOR && token_text(parser, refused)[1] == '/')
+        return "`//` is the remainder operator; a comment starts with `;`";
+    if (refused->kind == TOKEN_COLON)
+        return "nothing stands between two statements, or after the value of a `case`";
+    if (refused->kind == TOKEN_COMMA && refused - parser->tokens.items >= 2 &&
+        refused[-2].kind == TOKEN_CASE)
+        return "a `case` has one value, or a range such as `case 1 to 3`";
+    if (refused->kind == TOKEN_TILDE && !token_ends_operand(before->kind))
+        return "`~` joins two pieces of text; invert the bits of a number with `x ^ -1`";
+    if (refused - parser->tokens.items >= 2 && refused[-2].kind == TOKEN_CONST &&
+        refused->kind == TOKEN_EQUALS)
         return "a constant is written `const Name 5`, without `=`";
+    if (refused->kind == TOKEN_EQUALS && (parser->tokens.items[0].kind == TOKEN_OBJECT ||
+                                          parser->tokens.items[0].kind == TOKEN_NAME))
+        return "a declaration has no `=`, as in `digitalport Fan 1` and `tcpip.port 80`";
+    if (refused->kind == TOKEN_EQUALS && before->kind == TOKEN_RIGHT_PAREN)
+        return "an index goes in square brackets";
+    if (refused->kind == TOKEN_LEFT_PAREN && refused - parser->tokens.items >= 2 &&
+        refused[-2].kind == TOKEN_THREADSTART)
+        return "`threadstart` takes the thread's name alone";
+    if (refused->kind == TOKEN_IS && before->kind == TOKEN_NAME)
+        return "compare with `==` or `!=`";
     if (refused->kind == TOKEN_COMPARISON && before->kind == TOKEN_CASE)
         return "write `case is > 5`";
     if (refused->kind == TOKEN_COMPARISON && token_ends_operand(before->kind))
@@ -138,57 +213,50 @@ static const char *hint_for(const Parser *parser, const Token *refused) {
     return NULL;
 }
 
-// Whether the line before the refused token stops in the middle of something.
-static bool follows_unfinished_line(const Token *refused) {
-    const TokenKind kind = refused[-1].kind;
-    if (!refused->starts_line)
-        return false;
-    if (token_ends_operand(kind))
-        return token_fits_expression(refused->kind)
-                   ? refused->kind == TOKEN_NAME && refused[-1].starts_line
-                   : refused[-1].starts_line;
-    return token_fits_expression(kind) || kind == TOKEN_TYPE || kind == TOKEN_TO ||
-           kind == TOKEN_WHILE || kind == TOKEN_UNTIL || kind == TOKEN_THREADSLEEP ||
-           kind == TOKEN_THREADSTART;
+static void report_unfinished(Parser *parser, const Token *last) {
+    diagnose(parser->diagnostics, DIAG_SYNTAX, last->span, "something is missing after `%s`",
+             token_text(parser, last))
+        ->help = hint_for(parser, last + 1);
 }
 
 void explain_syntax_error(Parser *parser) {
     const Token *const refused = &parser->tokens.items[parser->at];
     const bool at_end =
         parser->at + 1 == parser->tokens.count || refused->kind == TOKEN_END_OF_LINE;
-    if ((!at_end && explain_invalid_token(parser, refused)) ||
-        explain_leading_word(parser, refused - 1) || explain_unclosed_bracket(parser))
+    const Token *const unfinished = unfinished_line_end(parser);
+    const Token *const next = unfinished ? unfinished + 1 : refused;
+    if ((!at_end && parser->at && explain_inner_quote(parser, refused)) ||
+        explain_habit(parser, refused) || (next != refused && explain_habit(parser, next)) ||
+        (!at_end && explain_invalid_token(parser, refused)) ||
+        explain_leading_word(parser, next - 1) || explain_misspelt_keyword(parser, next - 1) ||
+        explain_unclosed_bracket(parser, next) ||
+        (!unfinished && parser->result && explain_unbalanced_block(parser)))
         return;
-    const bool is_unfinished = follows_unfinished_line(refused);
-    if (!is_unfinished && parser->result && explain_unbalanced_block(parser))
-        return;
-    const Token *const blamed = is_unfinished || at_end ? refused - 1 : refused;
-    const char *const hint = hint_for(parser, refused);
-    diagnose(parser->diagnostics, DIAG_SYNTAX, blamed->span,
-             blamed == refused ? "`%s` does not belong here" : "something is missing after `%s`",
-             token_text(parser, blamed))
-        ->help = hint;
+    if (unfinished || at_end)
+        report_unfinished(parser, next - 1);
+    else
+        diagnose(parser->diagnostics, DIAG_SYNTAX, refused->span, "`%s` does not belong here",
+                 token_text(parser, refused))
+            ->help = hint_for(parser, refused);
 }
 
 void explain_floating_code(Parser *parser) {
     const Token *const first = parser->tokens.items;
-    if (explain_invalid_token(parser, first) || explain_leading_word(parser, first))
+    if (explain_habit(parser, first) || explain_invalid_token(parser, first) ||
+        explain_leading_word(parser, first))
         return;
     if (token_closes_block(first->kind)) {
         diagnose(parser->diagnostics, DIAG_SYNTAX, first->span, "this `%s` closes nothing",
                  token_text(parser, first));
-    } else if (first->kind == TOKEN_NAME && first[1].kind == TOKEN_NAME && !first[1].starts_line) {
-        static const char *const keywords[] = {
-            "thread", "function",    "const",      "int32",    "int16",      "int8",
-            "string", "digitalport", "analogport", "flexport", "serialport", "clientport"};
-        Suggestion nearest = {.word = first->name->text};
-        for (size_t i = 0; i < COUNT_OF(keywords); i++)
-            suggestion_offer(&nearest, keywords[i]);
-        Diagnostic *const error = diagnose(parser->diagnostics, DIAG_SYNTAX, first->span,
-                                           "no declaration starts with `%s`", first->name->text);
-        error->help =
-            nearest.best ? arena_format(parser->arena, "did you mean `%s`?", nearest.best) : NULL;
-        error->replacement = nearest.best;
+    } else if (first->kind == TOKEN_TYPE) {
+        diagnose(parser->diagnostics, DIAG_SYNTAX, first->span, "`function` is missing before `%s`",
+                 token_text(parser, first));
+    } else if (first->kind == TOKEN_NAME && !first[1].starts_line &&
+               (first[1].kind == TOKEN_NAME || first[1].kind == TOKEN_TYPE)) {
+        suggest_keyword(parser,
+                        diagnose(parser->diagnostics, DIAG_SYNTAX, first->span,
+                                 "no declaration starts with `%s`", first->name->text),
+                        nearest_keyword(first));
     } else {
         diagnose(parser->diagnostics, DIAG_OLD_SYNTAX, first->span,
                  "this code is outside any thread or function")

@@ -21,7 +21,7 @@ static inline void take(Reader *reader) {
     advance(reader);
 }
 
-// Keeps the first `count` tokens in hand, and makes the others the next ones to be read.
+// Keeps the first `count` tokens that were taken, and makes the others the next to be read.
 static void give_back(Reader *reader, size_t count) {
     Tokens *const tokens = &reader->parser.tokens;
     while (tokens->count > count) {
@@ -43,13 +43,20 @@ static void take_line(Reader *reader) {
          (Token){.span = {end, end}, .kind = TOKEN_END_OF_LINE, .starts_line = true});
 }
 
+// C's `const int32 Name` is one mistake, and not two declarations.
+static bool is_typed_constant(const Reader *reader) {
+    return reader->next.kind == TOKEN_TYPE && !reader->next.starts_line &&
+           reader->parser.tokens.count == 1 && reader->parser.tokens.items[0].kind == TOKEN_CONST;
+}
+
 // Takes a constant or variable, and anything after it on its line that starts no declaration.
 static void take_data(Reader *reader) {
     const size_t first_value = reader->next.kind == TOKEN_CONST ? 2 : 1;
     const Tokens *const tokens = &reader->parser.tokens;
     do
         take(reader);
-    while (!token_starts_declaration(reader->next.kind) && reader->next.kind != TOKEN_END &&
+    while ((!token_starts_declaration(reader->next.kind) || is_typed_constant(reader)) &&
+           reader->next.kind != TOKEN_END &&
            (!reader->next.starts_line || tokens->count <= first_value ||
             !token_ends_operand(tokens->items[tokens->count - 1].kind) ||
             (reader->next.kind != TOKEN_NAME && token_fits_expression(reader->next.kind) &&
@@ -58,9 +65,7 @@ static void take_data(Reader *reader) {
 
 // Takes tokens through the next `endthread` or `endfunction`. Fails if a routine starts first.
 static bool take_through_routine_end(Reader *reader) {
-    for (bool is_first = true;
-         reader->next.kind != TOKEN_END && (is_first || !at_routine_or_end(reader));
-         is_first = false) {
+    do {
         const TokenKind kind = reader->next.kind;
         if (kind == TOKEN_OBJECT)
             take_line(reader);
@@ -68,7 +73,7 @@ static bool take_through_routine_end(Reader *reader) {
             take(reader);
         if (kind == TOKEN_ENDTHREAD || kind == TOKEN_ENDFUNCTION)
             return true;
-    }
+    } while (!at_routine_or_end(reader));
     return false;
 }
 
@@ -90,7 +95,8 @@ static void give_back_as_read(Reader *reader, size_t count) {
     give_back(reader, count);
 }
 
-// The declarations at the end of a routine that was never closed were meant to follow it.
+// Takes a routine. If it is never closed, the declarations at its end are given back, since they
+// were meant to follow it.
 static void take_routine(Reader *reader) {
     if (take_through_routine_end(reader))
         return;
@@ -115,16 +121,38 @@ static void add_declaration(const Reader *reader, Declaration *declaration) {
     PUSH(reader->parser.arena, *reader->declarations, declaration);
 }
 
-// Keeps the names on the first line, so that their uses are not reported as a second mistake.
-static void keep_doubtful_names(Reader *reader) {
-    const Tokens *const tokens = &reader->parser.tokens;
-    for (size_t i = 0; i + 1 < tokens->count && (i == 0 || !tokens->items[i].starts_line); i++)
-        if (tokens->items[i].kind == TOKEN_NAME)
-            add_declaration(reader, tree_declaration(&reader->parser, DECLARE_DOUBTFUL,
-                                                     &tokens->items[i], &tokens->items[i], NULL));
+static Declaration *keep_doubtful_name(Reader *reader, const Token *name) {
+    Declaration *const doubtful =
+        tree_declaration(&reader->parser, DECLARE_DOUBTFUL, name, name, NULL);
+    add_declaration(reader, doubtful);
+    return doubtful;
 }
 
-// An editor still wants to complete the locals of a routine that is half typed.
+// Keeps the names on each line that is not indented under the first, so that their uses are not
+// reported as a second mistake. The name that a keyword was to declare is marked as broken.
+static void keep_doubtful_names(Reader *reader) {
+    const Token *const first = reader->parser.tokens.items;
+    const Token *const end = first + reader->parser.tokens.count - 1;
+    const uint32_t column = layout_column(reader->parser.source, first->span.start);
+    const Token *const declared =
+        first + 1 + (first->kind == TOKEN_FUNCTION && first[1].kind == TOKEN_TYPE);
+    bool is_indented = false;
+    for (const Token *token = first; token < end; token++) {
+        if (token->starts_line)
+            is_indented = layout_column(reader->parser.source, token->span.start) > column;
+        if (token->kind == TOKEN_NAME && !is_indented)
+            keep_doubtful_name(reader, token)->is_broken =
+                token == declared && token_starts_declaration(first->kind);
+    }
+    if (token_starts_declaration(first->kind) &&
+        (declared >= end || declared->kind != TOKEN_NAME)) {
+        const Token lost = {
+            first->span, {names_intern(reader->lexer->names, bytes_of(""))}, TOKEN_NAME, false};
+        keep_doubtful_name(reader, &lost)->is_broken = true;
+    }
+}
+
+// Keeps a routine that did not parse with only its locals, so that an editor can complete them.
 static void keep_broken_routine(Reader *reader) {
     Parser *const parser = &reader->parser;
     StatementList locals = {0};
@@ -143,11 +171,25 @@ static void add_lookahead(Reader *reader) {
     PUSH(reader->parser.arena, reader->parser.tokens, reader->next);
 }
 
+// The grammar would take `const int Pin = 5` for a constant named `int`, whose value is a test.
+static void refuse_constant_of_c(Parser *parser) {
+    enum { EQUALS_AT = 3 };
+    const Token *const tokens = parser->tokens.items;
+    if (parser->tokens.count > EQUALS_AT + 1 && tokens[0].kind == TOKEN_CONST &&
+        tokens[1].kind == TOKEN_NAME && tokens[2].kind == TOKEN_NAME &&
+        tokens[EQUALS_AT].kind == TOKEN_EQUALS) {
+        parser->at = EQUALS_AT;
+        parser->failed = true;
+    }
+}
+
 static void parse_tokens(Reader *reader, bool is_routine) {
     Parser *const parser = &reader->parser;
     add_lookahead(reader);
     if (is_routine)
         layout_routine(parser);
+    else
+        refuse_constant_of_c(parser);
     if (!parser->failed)
         grammar_parse(parser);
     if (parser->failed && !parser->is_reported)
@@ -160,19 +202,37 @@ static void parse_tokens(Reader *reader, bool is_routine) {
         keep_doubtful_names(reader);
 }
 
-// Code that a routine's closer follows has lost its heading, and is all one mistake.
+// Reports and skips code outside any routine. If `endthread` or `endfunction` follows, a routine
+// has lost its heading, and all up to there is one mistake. So is all that is indented under the
+// first line, as the body of another language's function is.
 static void skip_floating_code(Reader *reader) {
     const Tokens *const tokens = &reader->parser.tokens;
+    const Source *const source = reader->parser.source;
     size_t count = 1;
     const bool is_headless = take_through_routine_end(reader);
+    const uint32_t column = layout_column(source, tokens->items[0].span.start);
     while (count < tokens->count &&
            (is_headless || !tokens->items[count].starts_line ||
-            !starts_declaration_line(&tokens->items[count], tokens->items + tokens->count)))
+            !starts_declaration_line(&tokens->items[count], tokens->items + tokens->count) ||
+            layout_column(source, tokens->items[count].span.start) > column))
         count++;
     give_back_as_read(reader, count);
     add_lookahead(reader);
     explain_floating_code(&reader->parser);
     keep_doubtful_names(reader);
+}
+
+// Takes a constant or variable, unless it is `int32 Name(...)`, which lacks its `function`.
+static bool take_data_unless_heading(Reader *reader) {
+    take_data(reader);
+    const Tokens *const tokens = &reader->parser.tokens;
+    const bool is_heading = tokens->count >= 3 && tokens->items[0].kind == TOKEN_TYPE &&
+                            tokens->items[2].kind == TOKEN_LEFT_PAREN &&
+                            (tokens->count == 3 ? reader->next.kind == TOKEN_TYPE
+                                                : tokens->items[3].kind == TOKEN_RIGHT_PAREN);
+    if (is_heading)
+        give_back(reader, 0);
+    return !is_heading;
 }
 
 // A setting is `object.member value`; anything else that starts with a name is a statement.
@@ -190,17 +250,19 @@ static bool take_setting(Reader *reader) {
 static void parse_declaration(Reader *reader) {
     const TokenKind first = reader->next.kind;
     const bool is_routine = first == TOKEN_THREAD || first == TOKEN_FUNCTION;
-    if (is_routine) {
+    bool is_taken = true;
+    if (is_routine)
         take_routine(reader);
-    } else if (first == TOKEN_CONST || first == TOKEN_TYPE) {
-        take_data(reader);
-    } else if (first == TOKEN_OBJECT) {
+    else if (first == TOKEN_CONST || first == TOKEN_TYPE)
+        is_taken = take_data_unless_heading(reader);
+    else if (first == TOKEN_OBJECT)
         take_line(reader);
-    } else if (first != TOKEN_NAME || !take_setting(reader)) {
+    else
+        is_taken = first == TOKEN_NAME && take_setting(reader);
+    if (is_taken)
+        parse_tokens(reader, is_routine);
+    else
         skip_floating_code(reader);
-        return;
-    }
-    parse_tokens(reader, is_routine);
 }
 
 static bool fits_limit(Diagnostics *diagnostics, const Source *source) {
@@ -225,5 +287,5 @@ bool parse_source(Lexer *lexer, Declarations *declarations) {
         reader.parser.tokens.count = 0;
         parse_declaration(&reader);
     }
-    return true;
+    return reader.next.kind != TOKEN_END || reader.next.value != END_WAS_SKIPPED;
 }

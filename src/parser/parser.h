@@ -5,13 +5,13 @@
 #ifndef DSC_PARSER_PARSER_H
 #define DSC_PARSER_PARSER_H
 
-#include "dsc/syntax.h"
+#include "dsc/parser/syntax.h"
 
 typedef struct {
     Arena *arena;
     Diagnostics *diagnostics;
     const Source *source;
-    Tokens tokens;       // Of the declaration in hand, followed by one that is not part of it.
+    Tokens tokens;       // Of the current declaration, and then the one token after it.
     size_t at;           // The token that the grammar is looking at.
     Declaration *result; // A routine is here as soon as its heading has parsed.
     bool failed, is_reported;
@@ -33,7 +33,7 @@ typedef struct {
 #define APPEND(list, item) \
     ((list).last = *((list).last ? &(list).last->next : &(list).first) = (item))
 
-// grammar.y: parses the tokens in hand.
+// grammar.y: parses `tokens`.
 void grammar_parse(Parser *parser);
 
 // tree.c
@@ -66,12 +66,19 @@ void parser_report_too_deep(Parser *parser);
 // Settles what the grammar cannot, because it depends on line ends or indentation.
 void layout_routine(Parser *parser);
 
+// habits.c: reports another language's way of writing at or just before `refused`, if there is one.
+bool explain_habit(Parser *parser, const Token *refused);
+
+// unfinished.c: returns the last token of the line before the refused token's, if the real mistake
+// is that this earlier line stops in the middle of a statement.
+const Token *unfinished_line_end(const Parser *parser);
+
 // mistakes.c: says what is wrong at the token that the grammar refused.
 void explain_syntax_error(Parser *parser);
 void explain_floating_code(Parser *parser);
 
 // blocks.c: reports a block or bracket that is the cause of the error, if there is one.
-bool explain_unclosed_bracket(Parser *parser);
+bool explain_unclosed_bracket(Parser *parser, const Token *refused);
 bool explain_unbalanced_block(Parser *parser);
 
 static inline const char *token_text(const Parser *parser, const Token *token) {

@@ -1,30 +1,11 @@
-#include "dsc/bundle.h"
+// Packs a build into a .dsz, and checks every part of one that it unpacks.
+#include "dsc/project/bundle.h"
 
-#include "dsc/json.h"
+#include "dsc/os/json.h"
 #include "dsc/parts.h"
 #include "dsc/web_image.h"
-#include <zip.h>
 
-enum {
-    BUNDLE_FORMAT = 1,
-    FIRST_DOS_DATE = 0x21,
-    MANIFEST_LIMIT = 64 * 1024,
-    READABLE_FILE = 0100644
-};
-
-static bool add_entry(zip_t *archive, const char *name, Bytes contents) {
-    zip_source_t *const source = zip_source_buffer(archive, contents.data, contents.size, 0);
-    const zip_int64_t added = source ? zip_file_add(archive, name, source, 0) : -1;
-    if (added < 0) {
-        zip_source_free(source);
-        return false;
-    }
-    const zip_uint64_t index = (zip_uint64_t)added;
-    return zip_set_file_compression(archive, index, ZIP_CM_STORE, 0) == 0 &&
-           zip_file_set_dostime(archive, index, 0, FIRST_DOS_DATE, 0) == 0 &&
-           zip_file_set_external_attributes(archive, index, 0, ZIP_OPSYS_UNIX,
-                                            (zip_uint32_t)READABLE_FILE << 16) == 0;
-}
+enum { BUNDLE_FORMAT = 1, MANIFEST_LIMIT = 64 * 1024 };
 
 static Bytes manifest_of(Arena *arena, const Bundle *bundle) {
     Buffer manifest = {.arena = arena};
@@ -35,65 +16,36 @@ static Bytes manifest_of(Arena *arena, const Bundle *bundle) {
     return buffer_bytes(&manifest);
 }
 
-static bool write_archive(zip_source_t *memory, const Bundle *bundle, Bytes manifest) {
-    zip_t *const archive = zip_open_from_source(memory, ZIP_TRUNCATE, NULL);
-    if (!archive)
-        return false;
-    zip_source_keep(memory);
-    const bool written = add_entry(archive, "manifest.json", manifest) &&
-                         add_entry(archive, "program.dsb", bundle->program) &&
-                         add_entry(archive, "web.img", bundle->web) &&
-                         add_entry(archive, "debug.json", bundle->debug_json) &&
-                         zip_close(archive) == 0;
-    if (!written)
-        zip_discard(archive);
-    return written;
-}
-
-static bool read_back(zip_source_t *memory, Buffer *zip) {
-    zip_stat_t status;
-    if (zip_source_stat(memory, &status) != 0 || zip_source_open(memory) != 0)
-        return false;
-    const bool whole = zip_source_read(memory, buffer_extend(zip, status.size), status.size) ==
-                       (zip_int64_t)status.size;
-    return zip_source_close(memory) == 0 && whole;
-}
-
 // Entries are stored, since deflated bytes would differ between versions of zlib.
 bool bundle_pack(Arena *arena, const Bundle *bundle, Bytes *zip, Error *error) {
-    const Bytes manifest = manifest_of(arena, bundle);
+    const ZipEntry entries[] = {{"manifest.json", manifest_of(arena, bundle)},
+                                {"program.dsb", bundle->program},
+                                {"web.img", bundle->web},
+                                {"debug.json", bundle->debug_json}};
     Buffer packed = {.arena = arena};
-    zip_source_t *const memory = zip_source_buffer_create(NULL, 0, 0, NULL);
-    const bool made =
-        memory && write_archive(memory, bundle, manifest) && read_back(memory, &packed);
-    zip_source_free(memory);
+    const bool made = os_zip_pack(entries, COUNT_OF(entries), &packed);
     *zip = buffer_bytes(&packed);
     return made || FAIL(error, STATUS_PROJECT, "there is not enough memory to pack the bundle");
 }
 
-static bool read_entry(Arena *arena, zip_t *archive, const char *name, size_t limit,
-                       Bytes *contents, Error *error) {
-    zip_stat_t status;
-    if (zip_stat(archive, name, 0, &status) != 0)
-        return FAIL(error, STATUS_PROJECT, "it holds no %s", name);
-    if (status.size > limit)
+static bool read_entry(Arena *arena, Bytes zip, const char *name, size_t limit, Bytes *contents,
+                       Error *error) {
+    switch (os_zip_read(arena, zip, name, limit, contents)) {
+    case ZIP_FOUND: return true;
+    case ZIP_NO_ARCHIVE:
+        return FAIL(error, STATUS_PROJECT, "it is not a zip file, or is cut short");
+    case ZIP_NO_ENTRY: return FAIL(error, STATUS_PROJECT, "it holds no %s", name);
+    case ZIP_TOO_LARGE:
         return FAIL(error, STATUS_PROJECT, "its %s is larger than the limit of %zu bytes", name,
                     limit);
-    uint8_t *const data = NEW_ARRAY(arena, uint8_t, status.size + 1);
-    zip_file_t *const file = zip_fopen(archive, name, 0);
-    // Asking for one byte more reaches the end, which is where libzip checks the CRC.
-    const bool whole = file && zip_fread(file, data, status.size + 1) == (zip_int64_t)status.size &&
-                       zip_fread(file, data + status.size, 1) == 0;
-    if (file && zip_fclose(file) != 0)
-        return FAIL(error, STATUS_PROJECT, "its %s is damaged", name);
-    *contents = (Bytes){data, status.size};
-    return whole || FAIL(error, STATUS_PROJECT, "its %s is damaged", name);
+    default: return FAIL(error, STATUS_PROJECT, "its %s is damaged", name);
+    }
 }
 
-static bool read_manifest(Arena *arena, zip_t *archive, Bundle *bundle, Error *error) {
+static bool read_manifest(Arena *arena, Bytes zip, Bundle *bundle, Error *error) {
     Bytes text;
-    const cJSON *const manifest =
-        read_entry(arena, archive, "manifest.json", MANIFEST_LIMIT, &text, error)
+    const Json *const manifest =
+        read_entry(arena, zip, "manifest.json", MANIFEST_LIMIT, &text, error)
             ? json_parse(arena, "its manifest.json", text, error)
             : NULL;
     if (!manifest)
@@ -127,19 +79,23 @@ static bool check_parts(Arena *arena, Bundle *bundle, Error *error) {
 }
 
 bool bundle_unpack(Arena *arena, const char *path, Bytes zip, Bundle *bundle, Error *error) {
-    zip_source_t *const memory = zip_source_buffer_create(zip.data, zip.size, 0, NULL);
-    zip_t *const archive = memory ? zip_open_from_source(memory, ZIP_RDONLY, NULL) : NULL;
-    if (!archive) {
-        zip_source_free(memory);
-        return FAIL(error, STATUS_PROJECT,
-                    "cannot use the bundle %s: it is not a zip file, or is cut short", path);
-    }
     const bool read =
-        read_manifest(arena, archive, bundle, error) &&
-        read_entry(arena, archive, "program.dsb", PROGRAM_LIMIT, &bundle->program, error) &&
-        read_entry(arena, archive, "web.img", WEB_LIMIT, &bundle->web, error) &&
-        read_entry(arena, archive, "debug.json", FILE_SIZE_LIMIT, &bundle->debug_json, error);
-    zip_discard(archive);
+        read_manifest(arena, zip, bundle, error) &&
+        read_entry(arena, zip, "program.dsb", PROGRAM_LIMIT, &bundle->program, error) &&
+        read_entry(arena, zip, "web.img", WEB_LIMIT, &bundle->web, error) &&
+        read_entry(arena, zip, "debug.json", FILE_SIZE_LIMIT, &bundle->debug_json, error);
     return (read && check_parts(arena, bundle, error)) ||
            FAIL(error, STATUS_PROJECT, "cannot use the bundle %s: %s", path, error->message);
+}
+
+// `dsc build -o` gives a bundle any name, so a file that is no source is judged by how it starts.
+bool bundle_is_at(Arena *arena, const char *path) {
+    static const char zip_mark[] = "PK\3\4";
+    Buffer start = {.arena = arena};
+    if (!path || path_has_extension(path, ".dsj") || path_has_extension(path, ".dsi"))
+        return false;
+    return path_has_extension(path, ".dsz") ||
+           (os_file_info(path).kind == FILE_PLAIN &&
+            !os_file_read(path, strlen(zip_mark), &start).cause &&
+            bytes_start_with(buffer_bytes(&start), zip_mark));
 }

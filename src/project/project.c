@@ -1,11 +1,11 @@
-#include "dsc/project.h"
+// Reads a project's .dsj and its dsc.json.
+#include "dsc/project/project.h"
 
+#include "dsc/base/names.h"
 #include "dsc/characters.h"
-#include "dsc/encoding.h"
-#include "dsc/json.h"
-#include "dsc/names.h"
+#include "dsc/os/encoding.h"
+#include "dsc/os/json.h"
 #include <stdlib.h>
-#include <strings.h>
 
 enum { ALIAS_DIGITS = 6 };
 
@@ -15,61 +15,13 @@ typedef struct {
     Project *project;
 } Reader;
 
-static const char *only_project_in(Arena *arena, const char *folder, Error *error) {
-    Strings names;
-    const char *found = NULL;
-    if (!folder_list(arena, folder, &names, error))
-        return NULL;
-    EACH (const char *const, name, names) {
-        if (!path_has_extension(*name, ".dsj"))
-            continue;
-        if (found) {
-            error_set(error, STATUS_USAGE, "%s holds both %s and %s: name the one you mean", folder,
-                      found, *name);
-            return NULL;
-        }
-        found = *name;
-    }
-    if (!found)
-        error_set(error, STATUS_PROJECT,
-                  "there is no .dsj project in %s: name one, or make one with `dsc new NAME`",
-                  strcmp(folder, ".") == 0 ? "this folder" : folder);
-    return found ? path_join(arena, folder, found) : NULL;
-}
-
-const char *project_locate(Arena *arena, const char *argument, Error *error) {
-    if (!argument || folder_exists(argument))
-        return only_project_in(arena, argument ? argument : ".", error);
-    if (!file_exists(argument))
-        error_set(error, STATUS_PROJECT, "there is no file or folder %s", argument);
-    else if (path_has_extension(argument, ".dsj") || path_has_extension(argument, ".dsi"))
-        return argument;
-    else
-        error_set(error, STATUS_USAGE, "%s is not a .dsj project, a .dsi source or a folder",
-                  argument);
-    return NULL;
-}
-
-Span project_span(const Source *source, const char *text) {
-    const size_t length = strlen(text);
-    const uint8_t *const found =
-        length ? memmem(source->text.data, source->text.size, text, length) : NULL;
-    const uint32_t start = source->base + (found ? (uint32_t)(found - source->text.data) : 0);
-    return (Span){start, start + (found ? (uint32_t)length : 0)};
-}
-
-void project_report(Diagnostics *diagnostics, const char *path, const char *message) {
-    const Source *const source = sources_add(&diagnostics->sources, path, path, bytes_of(""));
-    diagnose(diagnostics, DIAG_PROJECT, project_span(source, ""), "%s", message);
-}
-
-static const cJSON *read_json(const Reader *reader, const char *path, const Source **source) {
+static const Json *read_json(const Reader *reader, const char *path, const Source **source) {
     Error error;
     Bytes text;
-    const cJSON *const root = text_read(reader->arena, path, &text, &error)
-                                  ? json_parse(reader->arena, path, text, &error)
-                                  : NULL;
-    if (!cJSON_IsObject(root)) {
+    const Json *const root = text_read(reader->arena, path, &text, &error)
+                                 ? json_parse(reader->arena, path, text, &error)
+                                 : NULL;
+    if (!json_is(root, JSON_OBJECT)) {
         project_report(reader->diagnostics, path,
                        root ? "this file must hold one JSON object, in braces" : error.message);
         return NULL;
@@ -88,33 +40,39 @@ static const char *last_name(Arena *arena, const char *path) {
     return arena_copy(arena, path + start, end - start);
 }
 
-static void read_file_entry(const Reader *reader, const cJSON *entry) {
+static void read_file_entry(const Reader *reader, const Json *entry) {
     Project *const project = reader->project;
-    const char *const name =
-        cJSON_IsString(entry) ? entry->valuestring : json_text(entry, "file", "");
-    const cJSON *const compile = json_member(entry, "compile");
-    if (compile && !cJSON_IsBool(compile)) {
+    const char *const name = json_is(entry, JSON_TEXT) ? entry->text : json_text(entry, "file", "");
+    const Json *const compile = json_member(entry, "compile");
+    if (compile && !json_is(compile, JSON_TRUE) && !json_is(compile, JSON_FALSE)) {
         diagnose(reader->diagnostics, DIAG_PROJECT, project_span(project->source, name),
                  "\"compile\" must be true or false, without quotes");
         return;
     }
-    if (cJSON_IsFalse(compile))
+    if (json_is(compile, JSON_FALSE))
         return;
     const char *const path = *name ? path_find(reader->arena, project->folder, name) : NULL;
-    if (path)
+    if (path) {
         PUSH(reader->arena, project->files, path);
-    else
-        diagnose(reader->diagnostics, DIAG_PROJECT, project_span(project->source, name),
-                 *name ? "the project lists %s, which is not in its folder"
-                       : "an entry of \"files\" has no \"file\"%s",
-                 name);
+        return;
+    }
+    const char *const saved =
+        path_find(reader->arena, project->folder, arena_format(reader->arena, "%s.txt", name));
+    diagnose(reader->diagnostics, DIAG_PROJECT, project_span(project->source, name),
+             *name ? "the project lists %s, which is not in its folder"
+                   : "an entry of \"files\" has no \"file\"%s",
+             name)
+        ->help = saved ? added_txt_advice(reader->arena, saved) : NULL;
 }
 
 static void read_web_folder(const Reader *reader, const char *written) {
     Project *const project = reader->project;
     const char *const name = last_name(reader->arena, written);
-    if (!*name)
+    if (!*name) {
+        // The vendor's paths start at the project's folder, so a lone slash is that folder.
+        project->web_folder = *written ? project->folder : NULL;
         return;
+    }
     project->web_folder = path_find(reader->arena, project->folder, written);
     if (project->web_folder && folder_exists(project->web_folder))
         return;
@@ -128,12 +86,11 @@ static void read_web_folder(const Reader *reader, const char *written) {
 
 static void read_dsj(const Reader *reader) {
     Project *const project = reader->project;
-    const cJSON *const root = read_json(reader, project->path, &project->source);
+    const Json *const root = read_json(reader, project->path, &project->source);
     if (!root)
         return;
-    const cJSON *const files = json_member(root, "files");
-    const cJSON *entry = NULL;
-    cJSON_ArrayForEach (entry, files)
+    const Json *const files = json_member(root, "files");
+    JSON_EACH (entry, files)
         read_file_entry(reader, entry);
     if (!project->files.count && !reader->diagnostics->errors)
         diagnose(reader->diagnostics, DIAG_PROJECT, project_span(project->source, "\"files\""),
@@ -145,25 +102,23 @@ static void read_dsj(const Reader *reader) {
     read_web_folder(reader, json_text(root, "web", ""));
 }
 
-static void report_setting(const Reader *reader, const cJSON *item, const char *expected) {
-    diagnose(reader->diagnostics, DIAG_PROJECT,
-             project_span(reader->project->settings, item->string), "\"%s\" must be %s",
-             item->string, expected);
+static void report_setting(const Reader *reader, const Json *item, const char *expected) {
+    diagnose(reader->diagnostics, DIAG_PROJECT, project_span(reader->project->settings, item->key),
+             "\"%s\" must be %s", item->key, expected);
 }
 
-static void read_names(const Reader *reader, const cJSON *list, Strings *names) {
-    bool sound = cJSON_IsArray(list);
-    const cJSON *item = NULL;
-    cJSON_ArrayForEach (item, list) {
-        sound = sound && cJSON_IsString(item);
+static void read_names(const Reader *reader, const Json *list, Strings *names) {
+    bool sound = json_is(list, JSON_LIST);
+    JSON_EACH (item, list) {
+        sound = sound && json_is(item, JSON_TEXT);
         if (sound)
-            PUSH(reader->arena, *names, item->valuestring);
+            PUSH(reader->arena, *names, item->text);
     }
     if (!sound)
         report_setting(reader, list, "a list of names in quotes");
 }
 
-static void read_boards(const Reader *reader, const cJSON *list) {
+static void read_boards(const Reader *reader, const Json *list) {
     Strings names = {0};
     read_names(reader, list, &names);
     EACH (const char *const, name, names) {
@@ -174,24 +129,24 @@ static void read_boards(const Reader *reader, const cJSON *list) {
     }
 }
 
-static void read_aliases(const Reader *reader, const cJSON *aliases) {
-    if (!cJSON_IsObject(aliases)) {
+static void read_aliases(const Reader *reader, const Json *aliases) {
+    if (!json_is(aliases, JSON_OBJECT)) {
         report_setting(reader, aliases, "an object such as {\"V20944\": \"Name\"}");
         return;
     }
-    const cJSON *item = NULL;
-    cJSON_ArrayForEach (item, aliases) {
-        const size_t digits = item->string[0] == 'V' ? strspn(item->string + 1, "0123456789") : 0;
-        if (!digits || digits > ALIAS_DIGITS || item->string[digits + 1] || !cJSON_IsString(item))
+    JSON_EACH (item, aliases) {
+        const size_t digits = item->key[0] == 'V' ? strspn(item->key + 1, "0123456789") : 0;
+        if (!digits || digits > ALIAS_DIGITS || item->key[digits + 1] || !json_is(item, JSON_TEXT))
             report_setting(reader, item, "V and up to six digits, paired with a variable's name");
         else
             PUSH(reader->arena, reader->project->aliases,
-                 (Alias){item->valuestring, (uint32_t)strtoul(item->string + 1, NULL, 10)});
+                 (Alias){item->text, (uint32_t)strtoul(item->key + 1, NULL, 10)});
     }
 }
 
 static void report_unknown_key(const Reader *reader, const char *key) {
-    static const char *const keys[] = {"board", "boards", "defines", "expose", "aliases"};
+    static const char *const keys[] = {"board",   "boards", "defines", "expose",
+                                       "aliases", "mqtt",   "encoding"};
     Suggestion nearest = {.word = key};
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         suggestion_offer(&nearest, keys[i]);
@@ -201,23 +156,45 @@ static void report_unknown_key(const Reader *reader, const char *key) {
         nearest.best ? arena_format(reader->arena, "did you mean \"%s\"?", nearest.best) : NULL;
 }
 
-static void read_setting(const Reader *reader, const cJSON *item) {
+static void read_setting(const Reader *reader, const Json *item) {
     Project *const project = reader->project;
-    if (strcmp(item->string, "board") == 0) {
-        project->board = cJSON_IsString(item) ? board_named(item->valuestring) : NULL;
+    if (strcmp(item->key, "board") == 0) {
+        project->board = json_is(item, JSON_TEXT) ? board_named(item->text) : NULL;
         if (!project->board)
             report_setting(reader, item, "one of" BOARD_NAMES);
-    } else if (strcmp(item->string, "boards") == 0) {
+    } else if (strcmp(item->key, "boards") == 0) {
         read_boards(reader, item);
-    } else if (strcmp(item->string, "defines") == 0) {
+    } else if (strcmp(item->key, "defines") == 0) {
         read_names(reader, item, &project->defines);
-    } else if (strcmp(item->string, "expose") == 0) {
+    } else if (strcmp(item->key, "expose") == 0) {
         read_names(reader, item, &project->exposed);
-    } else if (strcmp(item->string, "aliases") == 0) {
+    } else if (strcmp(item->key, "aliases") == 0) {
         read_aliases(reader, item);
-    } else if (item->string[0] != '$') {
-        report_unknown_key(reader, item->string);
+    } else if (strcmp(item->key, "encoding") == 0) {
+        project->code_page = code_page_named(json_is(item, JSON_TEXT) ? item->text : "");
+        if (!project->code_page)
+            report_setting(reader, item, CODE_PAGE_NAMES);
+    } else if (strcmp(item->key, "mqtt") == 0) {
+        if (project->mqtt)
+            report_setting(reader, item, "given only once");
+        project->mqtt = item;
+    } else if (item->key[0] != '$') {
+        report_unknown_key(reader, item->key);
     }
+}
+
+// dsc.json names the encoding of other files. Its own has to be known before it is read.
+static void check_settings_encoding(const Reader *reader, const char *path) {
+    SavedText file = {.path = path};
+    DecodedText decoded;
+    if (reader->project->code_page == CODE_PAGE_WESTERN ||
+        !file_read(reader->arena, path, &file.saved, &(Error){0}) ||
+        !text_decode(reader->arena, &file, &decoded, &(Error){0}) || !decoded.guess)
+        return;
+    diagnose(reader->diagnostics, DIAG_ENCODING, project_span(reader->project->settings, "{"),
+             "dsc guesses that this file is in %s, and the text on line %u depends on that",
+             decoded.guess, decoded.guess_line)
+        ->help = "save dsc.json as UTF-8";
 }
 
 bool project_read(const char *path, Diagnostics *diagnostics, Project *project) {
@@ -230,12 +207,13 @@ bool project_read(const char *path, Diagnostics *diagnostics, Project *project) 
     else
         PUSH(reader.arena, project->files, path);
     const char *const settings = path_find(reader.arena, project->folder, "dsc.json");
-    const cJSON *const root = settings ? read_json(&reader, settings, &project->settings) : NULL;
-    const cJSON *item = NULL;
-    cJSON_ArrayForEach (item, root)
+    const Json *const root = settings ? read_json(&reader, settings, &project->settings) : NULL;
+    JSON_EACH (item, root)
         read_setting(&reader, item);
+    if (root)
+        check_settings_encoding(&reader, settings);
     for (size_t i = 0; i < BOARD_COUNT && !project->board; i++)
-        if (strcasestr(project->name, board_table[i].name))
+        if (find_any_case(project->name, board_table[i].name))
             project->board = &board_table[i];
     return diagnostics->errors == 0;
 }

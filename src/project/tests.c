@@ -1,3 +1,4 @@
+// Finds a project's tests, and adds the thread that runs them.
 #include "project/tests.h"
 
 static const char thread_file[] = "tests/(dsc)";

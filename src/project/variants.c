@@ -1,5 +1,5 @@
-// Checking a project for several boards, and saying each thing once.
-#include "dsc/compiler.h"
+// Checks a project for several boards, and reports each diagnostic once.
+#include "dsc/project/compiler.h"
 
 typedef struct {
     Diagnostics *all;

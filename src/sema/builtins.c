@@ -1,7 +1,5 @@
-// The names that dScript brings with it. They match in any letter case.
-#include "dsc/model.h"
-
-#include <strings.h>
+// Looks up dScript's built-ins and predefined constants, which match in any letter case.
+#include "dsc/sema/model.h"
 
 const BuiltinInfo builtin_table[BUILTIN_COUNT] = {
 #define X(id, handler, owner, name, form, signature, flags, parameters, description) \
@@ -45,7 +43,8 @@ const Predefined predefined_constants[] = {
 
 static const char *const owner_names[] = {
     [OWNER_SYSTEM] = "system",   [OWNER_TCPIP] = "tcpip", [OWNER_AES] = "aes",
-    [OWNER_CONSOLE] = "console", [OWNER_TEST] = "test",
+    [OWNER_CONSOLE] = "console", [OWNER_LOG] = "log",     [OWNER_UDP] = "udp",
+    [OWNER_TEST] = "test",
 };
 
 const char *owner_name(Owner owner) {
@@ -54,20 +53,30 @@ const char *owner_name(Owner owner) {
 
 Owner owner_named(const char *name) {
     for (Owner owner = 0; owner < COUNT_OF(owner_names); owner++)
-        if (owner_names[owner] && strcasecmp(owner_names[owner], name) == 0)
+        if (owner_names[owner] && compare_any_case(owner_names[owner], name) == 0)
             return owner;
     return OWNER_NONE;
 }
 
 Owner symbol_owner(const Symbol *symbol) {
-    return symbol->kind == SYMBOL_VARIABLE && symbol->type == VALUE_STRING ? OWNER_STRING
-                                                                           : symbol->owner;
+    if (symbol->kind != SYMBOL_VARIABLE)
+        return symbol->owner;
+    return symbol->type == VALUE_STRING ? OWNER_STRING : symbol->rank ? OWNER_ARRAY : OWNER_NONE;
+}
+
+const char *builtin_full_name(Arena *arena, const BuiltinInfo *builtin) {
+    static const char *const examples[OWNER_TEST] = {
+        [OWNER_STRING] = "s",  [OWNER_SERIAL] = "serial", [OWNER_CLIENT] = "client",
+        [OWNER_MAIL] = "mail", [OWNER_CLOCK] = "clock",   [OWNER_ARRAY] = "array"};
+    const char *const owner =
+        owner_name(builtin->owner) ? owner_name(builtin->owner) : examples[builtin->owner];
+    return owner ? arena_format(arena, "%s.%s", owner, builtin->name) : builtin->name;
 }
 
 Builtin builtin_named(Owner owner, const char *name) {
     Builtin id = 0;
-    while (id < BUILTIN_COUNT &&
-           (builtin_table[id].owner != owner || strcasecmp(builtin_table[id].name, name) != 0))
+    while (id < BUILTIN_COUNT && (builtin_table[id].owner != owner ||
+                                  compare_any_case(builtin_table[id].name, name) != 0))
         id++;
     return id;
 }

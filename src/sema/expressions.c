@@ -1,6 +1,6 @@
-// The types of expressions, and the values of constant ones.
+// Checks the types of expressions, and works out the values of constant ones.
+#include "dsc/characters.h"
 #include "sema/checker.h"
-#include <strings.h>
 
 static Type constant(Expr *expr, int32_t value) {
     expr->flags |= IS_CONSTANT;
@@ -14,12 +14,25 @@ static Type named_constant(Expr *expr, int32_t value) {
     return constant(expr, value);
 }
 
+static bool report_cause_of_no_value(Checker *checker, const Expr *expr) {
+    return expr->type == TYPE_NOTHING && ((expr->kind == EXPR_FUNCTION &&
+                                           report_missing_result(checker, expr->symbol->routine)) ||
+                                          report_joined_lines(checker, expr->span.start));
+}
+
+static const char *character_help(const Checker *checker, uint8_t character) {
+    return arena_format(checker->arena,
+                        "one byte, such as `s[0]`, is a number: for this character write its code, "
+                        "`%u`%s",
+                        character, is_digit(character) ? "; a plain number has no quotes" : "");
+}
+
 Type report_mismatch(Checker *checker, Expr *expr, const char *wanted) {
     static const char *const found[] = {[TYPE_NUMBER] = "is a number",
                                         [TYPE_TEXT] = "is text",
                                         [TYPE_ARRAY] = "is a whole array",
                                         [TYPE_NOTHING] = "gives no value"};
-    if (expr->type != TYPE_ERROR) {
+    if (expr->type != TYPE_ERROR && !report_cause_of_no_value(checker, expr)) {
         Diagnostic *const error =
             REPORT(checker, TYPE, expr->span, "`%s` %s, but %s is needed here",
                    source_of(checker, expr), found[expr->type], wanted);
@@ -27,6 +40,8 @@ Type report_mismatch(Checker *checker, Expr *expr, const char *wanted) {
             error->help = "choose an element with an index in brackets";
         if (expr->type == TYPE_TEXT && expr->kind == EXPR_VARIABLE)
             error->help = "`GetNumAscii` reads a number from text, and an index reads one byte";
+        if (expr->kind == EXPR_STRING && expr->name->length == 1 && strcmp(wanted, "a number") == 0)
+            error->help = character_help(checker, (uint8_t)expr->name->text[0]);
     }
     return expr->type = TYPE_ERROR;
 }
@@ -56,14 +71,23 @@ static void allow_single_equals(Expr *expr) {
     expr->flags &= (uint8_t)~IS_SINGLE_EQUALS;
 }
 
+// `expr` is a comparison, an `and` or an `or`.
+static void check_use_as_value(Checker *checker, const Expr *expr) {
+    if (!(expr->flags & IS_CONDITION))
+        REPORT(checker, PORTABILITY, expr->span,
+               "using a condition as a value is an extension of dsc")
+            ->help = "test it with `if`, and set or return 1 or 0";
+}
+
 void check_condition(Checker *checker, Expr *expr) {
     allow_single_equals(expr);
+    expr->flags |= IS_CONDITION;
     check_number(checker, expr);
 }
 
 static Type check_unknown_name(Checker *checker, Expr *expr) {
     for (const Predefined *predefined = predefined_constants; predefined->name; predefined++)
-        if (strcasecmp(predefined->name, expr->name->text) == 0)
+        if (compare_any_case(predefined->name, expr->name->text) == 0)
             return named_constant(expr, predefined->value);
     if (owner_named(expr->name->text))
         REPORT(checker, TYPE, expr->span, "`%s` needs a dot and one of its members",
@@ -124,8 +148,11 @@ static Type check_element(Checker *checker, Expr *expr) {
     if (check_expression(checker, base) == TYPE_ERROR)
         return check_orphans(checker, expr->right);
     if (base->type == TYPE_NUMBER) {
-        REPORT(checker, TYPE, base->span, "`%s` is not an array or string, so it takes no index",
-               source_of(checker, base));
+        if (character_after(checker, base->span) == '[' ||
+            !report_joined_lines(checker, expr->right->span.start))
+            REPORT(checker, TYPE, base->span,
+                   "`%s` is not an array or string, so it takes no index",
+                   source_of(checker, base));
         return TYPE_ERROR;
     }
     const uint32_t rank = base->symbol->rank;
@@ -140,7 +167,7 @@ static Type check_element(Checker *checker, Expr *expr) {
     return check_indexes(checker, expr) ? TYPE_NUMBER : TYPE_ERROR;
 }
 
-// Checks both sides. Returns false if either has been reported.
+// Checks both sides. Returns false if either has an error.
 static bool check_sides(Checker *checker, Expr *expr) {
     const Type left = check_expression(checker, expr->left);
     const Type right = check_expression(checker, expr->right);
@@ -189,14 +216,28 @@ static Type check_arithmetic(Checker *checker, Expr *expr) {
                : TYPE_NUMBER;
 }
 
-// Becomes a comparison of SameText(left, right) with zero.
+// A `case` of text must be a literal, so `select` serves only where one side is.
+static const char *portable_comparison(const Checker *checker, const Expr *expr) {
+    if (expr->left->kind == EXPR_STRING || expr->right->kind == EXPR_STRING)
+        return "`select` compares text on every board";
+    const bool are_variables =
+        expr->left->kind == EXPR_VARIABLE && expr->right->kind == EXPR_VARIABLE;
+    return arena_format(checker->arena,
+                        "`TextCompare(%s, %s) %s 0` compares two string variables on every board: "
+                        "run `dsc add text`",
+                        are_variables ? expr->left->symbol->name->text : "a",
+                        are_variables ? expr->right->symbol->name->text : "b",
+                        expr->op == COMPARE_EQ ? "==" : "!=");
+}
+
+// Rewrites the expression as a comparison of SameText(left, right) with zero.
 static Type check_text_comparison(Checker *checker, Expr *expr) {
     if (expr->op != COMPARE_EQ && expr->op != COMPARE_NE) {
         REPORT(checker, TYPE, expr->span, "text can be compared only with `==` and `!=`");
         return TYPE_ERROR;
     }
     REPORT(checker, PORTABILITY, expr->span, "comparing text is an extension of dsc")->help =
-        "`select` compares text on every board";
+        portable_comparison(checker, expr);
     Expr *const parts = NEW_ARRAY(checker->arena, Expr, 2);
     expr->flags |= BUILDS_TEXT;
     parts[0] = (Expr){.kind = EXPR_BUILTIN,
@@ -215,25 +256,30 @@ static Type check_text_comparison(Checker *checker, Expr *expr) {
 }
 
 static Type check_comparison(Checker *checker, Expr *expr) {
-    if (!check_sides(checker, expr))
-        return TYPE_ERROR;
     if (expr->flags & IS_SINGLE_EQUALS) {
-        REPORT(checker, SYNTAX, expr->span, "`=` compares only in a condition")->help =
-            "compare with `==`; an assignment has one target";
+        if (!report_joined_lines(checker, expr->right->span.start))
+            REPORT(checker, SYNTAX, expr->span, "`=` compares only in a condition")->help =
+                "compare with `==`; an assignment has one target";
         return TYPE_ERROR;
     }
+    if (!check_sides(checker, expr))
+        return TYPE_ERROR;
     if (expr->left->type == TYPE_TEXT && expr->right->type == TYPE_TEXT)
         return check_text_comparison(checker, expr);
     if (!sides_are_numbers(checker, expr))
         return TYPE_ERROR;
+    check_use_as_value(checker, expr);
     return sides_are_constant(expr)
                ? constant(expr, comparison_holds(expr->op, expr->left->value, expr->right->value))
                : TYPE_NUMBER;
 }
 
 static Type check_logic(Checker *checker, Expr *expr) {
+    expr->left->flags |= IS_CONDITION;
+    expr->right->flags |= IS_CONDITION;
     if (!check_sides(checker, expr) || !sides_are_numbers(checker, expr))
         return TYPE_ERROR;
+    check_use_as_value(checker, expr);
     if (!sides_are_constant(expr))
         return TYPE_NUMBER;
     return constant(expr, expr->kind == EXPR_AND ? expr->left->value && expr->right->value
@@ -263,7 +309,7 @@ static Type check_join(Checker *checker, Expr *expr) {
 static Type type_of(Checker *checker, Expr *expr) {
     switch (expr->kind) {
     case EXPR_NUMBER: return constant(expr, expr->value);
-    case EXPR_STRING: return TYPE_TEXT;
+    case EXPR_STRING: return check_literal_text(checker, expr);
     case EXPR_NAME: return check_name(checker, expr);
     case EXPR_NEGATE:
     case EXPR_FORMAT: return check_unary(checker, expr);

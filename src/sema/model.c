@@ -1,7 +1,8 @@
-// The order of checking. Every global is declared first, so that order matters only to constants.
+// Checks a whole program. Every global is declared first, so their order matters only to constants.
 #include "sema/checker.h"
 
 static void declare_global(Checker *checker, Declaration *declaration) {
+    view_names_from(checker, declaration->span);
     switch (declaration->kind) {
     case DECLARE_CONSTANT: declare_constant(checker, declaration); break;
     case DECLARE_VARIABLE: declare_variable(checker, declaration); break;
@@ -9,7 +10,9 @@ static void declare_global(Checker *checker, Declaration *declaration) {
     case DECLARE_FUNCTION:
     case DECLARE_THREAD: declare_routine(checker, declaration); break;
     case DECLARE_DOUBTFUL:
-        if (!declaration->name->global)
+        if (declaration->is_broken)
+            PUSH(checker->arena, checker->spoilt, declaration);
+        if (declaration->name->length && !declaration->name->global)
             declare(checker, declaration, SYMBOL_BROKEN);
         break;
     case DECLARE_SETTING: break;
@@ -24,11 +27,31 @@ static void settle_addresses(const Model *model) {
         (*variable)->address += bases[(*variable)->storage];
 }
 
+// Text that did not parse may have been meant as `main`, or as Arduino's `setup`.
+static void report_missing_main(Checker *checker, Span start) {
+    const Name *const setup = names_find(checker->model->names, bytes_of("setup"));
+    if ((setup && setup->global && setup->global->kind == SYMBOL_BROKEN) ||
+        excuse_by_spoilt_declaration(checker))
+        return;
+    Suggestion nearest = {.word = "main"};
+    EACH (Routine *const, routine, checker->model->routines) {
+        const Declaration *const declaration = (*routine)->declaration;
+        if (!(*routine)->symbol->uses)
+            suggestion_offer(&nearest, declaration->name->text);
+        if (nearest.best == declaration->name->text)
+            start = declaration->name_span;
+    }
+    Diagnostic *const error =
+        REPORT(checker, MAIN, start, "the program has no `thread main(const)` to start from");
+    if (nearest.best)
+        suggest(checker, error, &(Suggestion){.best = "main", .distance = nearest.distance});
+}
+
 static void find_main(Checker *checker, Span start) {
     const Name *const name = names_find(checker->model->names, bytes_of("main"));
     const Symbol *const symbol = name ? name->global : NULL;
     if (!symbol) {
-        REPORT(checker, MAIN, start, "the program has no `thread main(const)` to start from");
+        report_missing_main(checker, start);
     } else if (symbol->kind == SYMBOL_THREAD && symbol->declaration->trigger == TRIGGER_CONST) {
         checker->model->main = symbol->routine;
     } else if (symbol->kind != SYMBOL_BROKEN) {
@@ -51,15 +74,19 @@ void model_check(Model *model, const Declarations *declarations, Diagnostics *di
         declare_global(&checker, *declaration);
     settle_addresses(model);
     EACH (Declaration *const, declaration, *declarations) {
+        view_names_from(&checker, (*declaration)->span);
         if ((*declaration)->kind == DECLARE_OBJECT)
             check_object(&checker, *declaration);
         if ((*declaration)->kind == DECLARE_SETTING)
             check_setting(&checker, *declaration);
     }
+    model->global_binding_count = model->bindings.count;
     check_thread_count(&checker);
     EACH (Routine *const, routine, model->routines)
         check_heading(&checker, *routine);
     EACH (Routine *const, routine, model->routines)
         check_body(&checker, *routine);
+    // Pages, dsc.json and the tools see the program's own names.
+    view_names_from(&checker, (Span){0});
     find_main(&checker, model->start);
 }

@@ -1,4 +1,4 @@
-// Ports, and the other declarations that start with a keyword of their own.
+// Checks the declarations of ports, and of the other objects that have a keyword of their own.
 #include "sema/checker.h"
 
 typedef struct {
@@ -77,9 +77,17 @@ static bool check_flexport(Checker *checker, Symbol *port, const Expr *number) {
     return true;
 }
 
+// Only the manual of the dS2824 is known to say which ports its board lacks.
+static void check_connector(Checker *checker, const Expr *number) {
+    if (number->value == 2 && checker->model->board == board_named("dS2824"))
+        REPORT(checker, ABSENT_PORT, number->span, "dS2824 has no connector for serial port 2")
+            ->help = "its TTL header is port 1, and its RS485 terminals are port 3";
+}
+
 static bool check_serial_port(Checker *checker, Symbol *port, const Expr *number) {
     if (number->value < 1 || number->value > SERIAL_PORTS)
         return false;
+    check_connector(checker, number);
     port->value = number->value - 1;
     BindingKey key = (BindingKey)(KEY_SERIAL_FIFOS + 2 * port->value);
     if (!claim_key(checker, key, number->span, "this serial port"))
@@ -160,6 +168,8 @@ void check_object(Checker *checker, const Declaration *declaration) {
     const ObjectInfo *const info = &objects[declaration->object];
     const size_t count = list_length(declaration->values);
     Expr *const first = declaration->values->next;
+    if (count > info->most && report_slash_comment(checker, declaration->values))
+        return;
     if (count < info->least || count > info->most) {
         REPORT(checker, ARGUMENTS, declaration->span, "this declaration has too %s values",
                count < info->least ? "few" : "many")

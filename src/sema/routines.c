@@ -1,6 +1,5 @@
-// Threads and functions: their triggers, parameters and scopes.
+// Checks threads and functions: their triggers, parameters and scopes.
 #include "sema/checker.h"
-#include <strings.h>
 
 enum { SHORTEST_PORTABLE_PERIOD = 20 };
 
@@ -57,12 +56,11 @@ static void trigger_by_variable(Routine *thread, Symbol *variable) {
 
 static void check_trigger(Checker *checker, Routine *thread, Expr *source) {
     const bool is_tcpip = source->kind == EXPR_NAME && !source->name->global &&
-                          strcasecmp(source->name->text, "tcpip") == 0;
+                          compare_any_case(source->name->text, "tcpip") == 0;
     if (thread->trigger != TRIGGER_TIMER) {
         check_input_trigger(checker, thread, source);
     } else if (is_tcpip) {
         thread->trigger = TRIGGER_TCPIP;
-        checker->model->needs |= NEEDS_NETWORK;
     } else if (check_number(checker, source)) {
         if (source->flags & IS_CONSTANT)
             check_period(checker, thread, source);
@@ -112,6 +110,7 @@ static void check_function_heading(Checker *checker, Routine *function) {
 }
 
 void check_heading(Checker *checker, Routine *routine) {
+    view_names_from(checker, routine->declaration->span);
     if (routine_is_thread(routine))
         check_thread_heading(checker, routine);
     else
@@ -119,6 +118,7 @@ void check_heading(Checker *checker, Routine *routine) {
 }
 
 void check_body(Checker *checker, Routine *routine) {
+    view_names_from(checker, routine->declaration->span);
     checker->routine = routine;
     set_scope(routine, true);
     check_block(checker, routine->declaration->body);

@@ -1,5 +1,5 @@
-// Declaring names and finding them. There are two scopes, and each Name points at its symbol in
-// both.
+// Declares names and finds them. There are two scopes, global and local, and each Name points at
+// its symbol in both.
 #include "sema/checker.h"
 
 enum { LONGEST_QUOTED = 48 };
@@ -34,11 +34,17 @@ Symbol *declare(Checker *checker, Declaration *declaration, SymbolKind kind) {
                        .name = declaration->name,
                        .declaration = declaration,
                        .routine = checker->routine};
+    if (declaration->name->text[0] == '_' && kind != SYMBOL_BROKEN)
+        REPORT(checker, PORTABILITY, declaration->name_span,
+               "the vendor's IDE is not known to take a name that starts with `_`")
+            ->help = "start it with a letter";
     Symbol **const meaning =
         checker->routine ? &declaration->name->local : &declaration->name->global;
-    if (*meaning && (*meaning)->declaration->kind != DECLARE_DOUBTFUL) {
+    if (*meaning && (*meaning)->declaration->kind != DECLARE_DOUBTFUL &&
+        !share_name(checker, *meaning, symbol)) {
         report_duplicate(checker, declaration, *meaning);
-        // Either could be the one that later code means.
+        // Later code could mean either declaration, so the name gets a broken symbol, whose uses
+        // report no more errors.
         if ((*meaning)->kind != kind ||
             (kind == SYMBOL_VARIABLE && (*meaning)->type != declaration->type)) {
             *meaning = NEW(checker->arena, Symbol);
@@ -49,7 +55,6 @@ Symbol *declare(Checker *checker, Declaration *declaration, SymbolKind kind) {
     }
     PUSH(checker->arena, *(checker->routine ? &checker->routine->locals : &checker->model->globals),
          symbol);
-
     return declaration->symbol = symbol;
 }
 
@@ -60,54 +65,8 @@ Symbol *look_up(const Expr *name) {
     return symbol;
 }
 
-void suggest(Checker *checker, Diagnostic *diagnostic, const Suggestion *nearest) {
-    if (!nearest->best)
-        return;
-    diagnostic->help = arena_format(checker->arena, "did you mean `%s`?%s", nearest->best,
-                                    nearest->distance ? "" : " Names are case-sensitive");
-    diagnostic->replacement = nearest->best;
-}
-
-static void offer_symbols(Suggestion *nearest, const Symbols *symbols) {
-    EACH (Symbol *const, symbol, *symbols)
-        if ((*symbol)->kind != SYMBOL_BROKEN)
-            suggestion_offer(nearest, (*symbol)->name->text);
-}
-
-void report_undeclared(Checker *checker, const Expr *name) {
-    Diagnostic *const error =
-        REPORT(checker, UNDECLARED, name->span, "`%s` is not declared", name->name->text);
-    if (checker->diagnostics->errors > DIAGNOSTICS_ERROR_LIMIT)
-        return;
-    Suggestion nearest = {.word = name->name->text};
-    if (checker->routine)
-        offer_symbols(&nearest, &checker->routine->locals);
-    offer_symbols(&nearest, &checker->model->globals);
-    for (const Predefined *constant = predefined_constants; constant->name; constant++)
-        suggestion_offer(&nearest, constant->name);
-    for (const BuiltinInfo *builtin = builtin_table; builtin < builtin_table + BUILTIN_COUNT;
-         builtin++)
-        if (builtin->owner == OWNER_NONE || owner_name(builtin->owner))
-            suggestion_offer(&nearest, builtin->owner == OWNER_NONE ? builtin->name
-                                                                    : owner_name(builtin->owner));
-    suggest(checker, error, &nearest);
-    // One missing declaration is one mistake, however often the name is used.
-    if (nearest.best || !checker->routine)
-        return;
-    Declaration *const missing = NEW(checker->arena, Declaration);
-    *missing = (Declaration){.kind = DECLARE_DOUBTFUL, .name = name->name, .name_span = name->span};
-    declare(checker, missing, SYMBOL_BROKEN);
-}
-
-void report_unknown_member(Checker *checker, const Expr *member, Owner owner) {
-    const Span span = {member->span.end - member->name->length, member->span.end};
-    Suggestion nearest = {.word = member->name->text};
-    for (const BuiltinInfo *builtin = builtin_table; builtin < builtin_table + BUILTIN_COUNT;
-         builtin++)
-        if (builtin->owner == owner && owner != OWNER_NONE)
-            suggestion_offer(&nearest, builtin->name);
-    suggest(checker,
-            REPORT(checker, UNDECLARED, span, "`%s` has no member `%s`", member->left->name->text,
-                   member->name->text),
-            &nearest);
+char character_after(const Checker *checker, Span span) {
+    const Source *const source = sources_find(&checker->diagnostics->sources, span.start);
+    const char *const rest = (const char *)source->text.data + (span.end - source->base);
+    return rest[strspn(rest, " \t")];
 }

@@ -1,41 +1,28 @@
-// Settings such as `tcpip.port 80`, and the bindings that they share with objects.
+// Checks settings such as `tcpip.port 80`, and records the values of settings and objects as
+// bindings.
 #include "dsc/characters.h"
 #include "sema/checker.h"
-#include <strings.h>
 
 enum { BINDING_LIMIT = 16000, PASSWORD_LIMIT = 200 };
 
 typedef enum { ANY_TEXT, ADDRESS_TEXT, ANY_NUMBER, PORT_NUMBER } SettingType;
 
 typedef struct {
-    const char *name;
     SettingType type;
     bool is_read_at_boot;
 } SettingInfo;
 
 static const SettingInfo settings[] = {
-    [KEY_HOSTNAME] = {"tcpip.hostname", ANY_TEXT, true},
-    [KEY_IP] = {"tcpip.ip", ADDRESS_TEXT, true},
-    [KEY_MASK] = {"tcpip.mask", ADDRESS_TEXT, true},
-    [KEY_GATEWAY] = {"tcpip.gateway", ADDRESS_TEXT, true},
-    [KEY_DNS1] = {"tcpip.dns1", ADDRESS_TEXT, true},
-    [KEY_DNS2] = {"tcpip.dns2", ADDRESS_TEXT, true},
-    [KEY_DHCP] = {"tcpip.dhcp", ANY_NUMBER, true},
-    [KEY_TCP_PORT] = {"tcpip.port", PORT_NUMBER, true},
-    [KEY_HTTP_PORT] = {"html.port", PORT_NUMBER, true},
-    [KEY_HTTP_PASSWORD] = {"html.password", ANY_TEXT, false},
-    [KEY_HTTP_SETUP] = {"html.setup", ANY_NUMBER, false},
-    [KEY_MAIL_FROM] = {"email.from", ANY_TEXT, false},
-    [KEY_MAIL_SERVER] = {"email.server", ANY_TEXT, false},
-    [KEY_MAIL_PORT] = {"email.port", PORT_NUMBER, false},
-    [KEY_MAIL_USERNAME] = {"email.username", ANY_TEXT, false},
-    [KEY_MAIL_PASSWORD] = {"email.password", ANY_TEXT, false},
-    [KEY_AES] = {"aes.key", ANY_TEXT, false},
+    [KEY_HOSTNAME] = {ANY_TEXT, true},       [KEY_IP] = {ADDRESS_TEXT, true},
+    [KEY_MASK] = {ADDRESS_TEXT, true},       [KEY_GATEWAY] = {ADDRESS_TEXT, true},
+    [KEY_DNS1] = {ADDRESS_TEXT, true},       [KEY_DNS2] = {ADDRESS_TEXT, true},
+    [KEY_DHCP] = {ANY_NUMBER, true},         [KEY_TCP_PORT] = {PORT_NUMBER, true},
+    [KEY_HTTP_PORT] = {PORT_NUMBER, true},   [KEY_HTTP_PASSWORD] = {ANY_TEXT, false},
+    [KEY_HTTP_SETUP] = {ANY_NUMBER, false},  [KEY_MAIL_FROM] = {ANY_TEXT, false},
+    [KEY_MAIL_SERVER] = {ANY_TEXT, false},   [KEY_MAIL_PORT] = {PORT_NUMBER, false},
+    [KEY_MAIL_USERNAME] = {ANY_TEXT, false}, [KEY_MAIL_PASSWORD] = {ANY_TEXT, false},
+    [KEY_AES] = {ANY_TEXT, false},
 };
-
-const char *setting_name(BindingKey key) {
-    return key < COUNT_OF(settings) ? settings[key].name : NULL;
-}
 
 int32_t add_binding(Checker *checker, BoundValue value) {
     PUSH(checker->arena, checker->model->bindings, value);
@@ -43,6 +30,15 @@ int32_t add_binding(Checker *checker, BoundValue value) {
         REPORT(checker, LIMIT, checker->model->start,
                "the program's declarations hold more than %d values", BINDING_LIMIT);
     return (int32_t)checker->model->bindings.count - 1;
+}
+
+bool holds_secret(const Model *model, const Symbol *variable) {
+    EACH (const BoundValue, bound, model->bindings)
+        if (bound->variable == variable &&
+            (bound->key == KEY_HTTP_PASSWORD || bound->key == KEY_MAIL_PASSWORD ||
+             bound->key == KEY_AES))
+            return true;
+    return false;
 }
 
 bool claim_key(Checker *checker, BindingKey key, Span span, const char *what) {
@@ -84,6 +80,11 @@ const BoundValue *bind_value(Checker *checker, BindingKey key, Expr *value, Want
                descriptions[wanted]);
         return NULL;
     }
+    if (value->kind == EXPR_VARIABLE && value->symbol->declaration->span.start > value->span.start)
+        REPORT(checker, PORTABILITY, value->span,
+               "`%s` is declared further on, where the vendor's IDE may not find it",
+               source_of(checker, value))
+            ->help = "move its declaration above this line";
     const BoundValue bound = {key, value->value, value->kind == EXPR_STRING ? value->name : NULL,
                               value->kind == EXPR_VARIABLE ? value->symbol : NULL};
     const int32_t index = add_binding(checker, bound);
@@ -134,9 +135,9 @@ static BindingKey find_setting(Checker *checker, const Declaration *declaration)
         arena_format(checker->arena, "%s.%s", declaration->name->text, declaration->member->text);
     Suggestion nearest = {.word = name};
     for (BindingKey key = KEY_HOSTNAME; key < COUNT_OF(settings); key++) {
-        if (strcasecmp(settings[key].name, name) == 0)
+        if (compare_any_case(setting_name(key), name) == 0)
             return key;
-        suggestion_offer(&nearest, settings[key].name);
+        suggestion_offer(&nearest, setting_name(key));
     }
     suggest(checker,
             REPORT(checker, UNDECLARED, declaration->name_span,
@@ -150,11 +151,13 @@ void check_setting(Checker *checker, const Declaration *declaration) {
     const BindingKey key = find_setting(checker, declaration);
     const SettingInfo *const info = &settings[key];
     if (key == KEY_OBJECT || !claim_key(checker, key, declaration->name_span,
-                                        arena_format(checker->arena, "`%s`", info->name)))
+                                        arena_format(checker->arena, "`%s`", setting_name(key))))
+        return;
+    if (report_slash_comment(checker, declaration->values))
         return;
     if (list_length(declaration->values) != 1) {
         REPORT(checker, ARGUMENTS, declaration->name_span, "`%s` takes one value, on the same line",
-               info->name);
+               setting_name(key));
         return;
     }
     const BoundValue *const bound = bind_value(checker, key, declaration->values,
@@ -163,5 +166,5 @@ void check_setting(Checker *checker, const Declaration *declaration) {
         check_literal(checker, bound, declaration->values);
     if (bound && info->is_read_at_boot)
         require_saved(checker, bound, declaration->values,
-                      arena_format(checker->arena, "`%s`", info->name));
+                      arena_format(checker->arena, "`%s`", setting_name(key)));
 }

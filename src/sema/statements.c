@@ -1,4 +1,4 @@
-// Statements.
+// Checks statements.
 #include "sema/checker.h"
 
 static bool is_writable(const Expr *target) {
@@ -67,7 +67,12 @@ static void check_case(Checker *checker, const Arm *arm, Type subject) {
                (arm->kind != ARM_VALUE || arm->test->kind != EXPR_STRING ||
                 arm->test->name->length > LITERAL_LIMIT)) {
         REPORT(checker, TYPE, arm->test->span,
-               "a case of text must be one literal in quotes, of up to %d bytes", LITERAL_LIMIT);
+               "a case of text must be one literal in quotes, of up to %d bytes", LITERAL_LIMIT)
+            ->help = arm->kind == ARM_VALUE && arm->test->kind == EXPR_VARIABLE &&
+                             arm->test->type == TYPE_TEXT
+                         ? "compare two string variables with `if TextCompare(a, b) == 0`: run "
+                           "`dsc add text`"
+                         : NULL;
     }
 }
 
@@ -98,10 +103,7 @@ static void check_return(Checker *checker, const Statement *statement) {
         REPORT(checker, TYPE, statement->span, "a thread has no caller to return to")->help =
             "end its run with `threadsuspend`";
     } else if (statement->value && !routine->has_result) {
-        REPORT(checker, TYPE, statement->value->span,
-               "`%s` has no result type, so it cannot return a value", routine->name->text)
-            ->help = arena_format(checker->arena, "declare it as `function int32 %s(...)`",
-                                  routine->name->text);
+        report_missing_result(checker, checker->routine);
     } else if (statement->value && routine->type != VALUE_STRING) {
         check_number(checker, statement->value);
     }

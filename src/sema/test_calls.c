@@ -1,9 +1,10 @@
+// Applies the rules that set the `test` object apart from other built-ins.
 #include "sema/test_calls.h"
-#include <strings.h>
 
 bool is_in_test_file(const Checker *checker, const Expr *expr) {
-    return strncasecmp(sources_find(&checker->diagnostics->sources, expr->span.start)->name,
-                       "tests/", strlen("tests/")) == 0;
+    return compare_start_any_case(
+               sources_find(&checker->diagnostics->sources, expr->span.start)->name, "tests/",
+               strlen("tests/")) == 0;
 }
 
 bool means_test_object(const Checker *checker, const Expr *member) {
@@ -13,20 +14,34 @@ bool means_test_object(const Checker *checker, const Expr *member) {
            is_in_test_file(checker, member);
 }
 
+// Whether the built-in takes the name of such a port or object as its first argument.
+static bool takes_name_of(Builtin id, const Symbol *symbol) {
+    switch (id) {
+    case BUILTIN_TEST_SERIAL_FORMAT:
+    case BUILTIN_TEST_SERIAL_CTS:
+    case BUILTIN_TEST_SERIAL_ERRORS:
+    case BUILTIN_TEST_SERIAL_IN:
+    case BUILTIN_TEST_SERIAL_OUT: return symbol->owner == OWNER_SERIAL;
+    case BUILTIN_TEST_CLIENT_IN:
+    case BUILTIN_TEST_CLIENT_OUT:
+    case BUILTIN_TEST_HANG_UP: return symbol->owner == OWNER_CLIENT;
+    case BUILTIN_TEST_INPUT:
+    case BUILTIN_TEST_ANALOG: return symbol->kind == SYMBOL_PORT;
+    default: return false;
+    }
+}
+
 void prepare_test_call(Builtin id, Expr *arguments) {
-    const bool wants_serial = id == BUILTIN_TEST_SERIAL_IN || id == BUILTIN_TEST_SERIAL_OUT;
-    const bool wants_port = id == BUILTIN_TEST_INPUT || id == BUILTIN_TEST_ANALOG;
     const Symbol *const symbol = arguments && arguments->kind == EXPR_NAME &&
                                          arguments->name->global && !arguments->name->local
                                      ? arguments->name->global
                                      : NULL;
-    if (!symbol ||
-        !(wants_serial ? symbol->owner == OWNER_SERIAL : wants_port && symbol->kind == SYMBOL_PORT))
+    if (!symbol || !takes_name_of(id, symbol))
         return;
     look_up(arguments);
     arguments->kind = EXPR_NUMBER;
     arguments->flags |= IS_CONSTANT;
-    arguments->value = symbol->value + wants_serial;
+    arguments->value = symbol->value + (symbol->owner == OWNER_SERIAL);
 }
 
 bool check_test_equal(Checker *checker, Expr *got, Builtin *id) {

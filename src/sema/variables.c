@@ -1,4 +1,4 @@
-// Constants, variables and parameters, and where each is stored.
+// Declares constants, variables and parameters, and chooses where each is stored.
 #include "sema/checker.h"
 
 // Slots beyond these are left for temporaries and arguments; further locals go in memory.

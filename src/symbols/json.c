@@ -1,7 +1,6 @@
-// debug.json, whose form runtime-spec/bundle.md gives. Each item has a line of its own, and
-// positions and lines are differences, so that an edit changes little of the text.
-#include "dsc/json.h"
-#include "dsc/symbols.h"
+// Writes and reads debug.json, which runtime-spec/bundle.md specifies. Each item has a line of its
+// own, and positions and lines are differences, so that an edit changes little of the text.
+#include "dsc/symbols/settings.h"
 
 enum { DEBUG_FORMAT = 1 };
 
@@ -43,6 +42,17 @@ static void write_routine(const RoutineInfo *routine, uint32_t previous_line, Bu
     buffer_add_text(out, "]}");
 }
 
+static void write_publication(const Publication *entry, Buffer *out) {
+    buffer_add_separator(out);
+    buffer_add_text(out, "\n{");
+    buffer_add_member(out, "name", entry->name);
+    buffer_add_member(out, "unit", entry->unit);
+    buffer_format(
+        out, ",\"scale\":%d,\"min\":%d,\"max\":%d,\"hidden\":%s,\"writable\":%s,\"binary\":%s}",
+        entry->scale, entry->least, entry->most, entry->is_hidden ? "true" : "false",
+        entry->is_writable ? "true" : "false", entry->is_binary ? "true" : "false");
+}
+
 void debug_info_write(const DebugInfo *info, Buffer *out) {
     buffer_format(out, "{\"format\":%d,\"project\":", DEBUG_FORMAT);
     buffer_add_json(out, bytes_of(info->project));
@@ -56,6 +66,10 @@ void debug_info_write(const DebugInfo *info, Buffer *out) {
     buffer_add_text(out, "],\n\"routines\":[");
     for (size_t i = 0; i < info->routines.count; i++)
         write_routine(&info->routines.items[i], i ? info->routines.items[i - 1].line : 0, out);
+    if (info->publications.count)
+        buffer_add_text(out, "],\n\"mqtt\":[");
+    EACH (const Publication, entry, info->publications)
+        write_publication(entry, out);
     buffer_add_text(out, "]}\n");
 }
 
@@ -66,7 +80,7 @@ static size_t index_of(const char *const *names, size_t count, const char *name)
     return index;
 }
 
-static bool read_variable(const cJSON *item, VariableInfo *variable) {
+bool variable_from_json(const Json *item, VariableInfo *variable) {
     *variable = (VariableInfo){
         .name = json_text(item, "name", NULL),
         .home = (Home)index_of(home_names, HOME_COUNT, json_text(item, "home", "")),
@@ -74,8 +88,7 @@ static bool read_variable(const cJSON *item, VariableInfo *variable) {
         .address = (uint32_t)json_integer(item, "address", 0),
     };
     uint64_t count = 1;
-    const cJSON *dimension = NULL;
-    cJSON_ArrayForEach (dimension, json_member(item, "dimensions")) {
+    JSON_EACH (dimension, json_member(item, "dimensions")) {
         int64_t length = 0;
         if (variable->rank == COUNT_OF(variable->dimensions) ||
             !json_to_integer(dimension, &length) || length < 0)
@@ -92,22 +105,21 @@ static bool read_variable(const cJSON *item, VariableInfo *variable) {
             (uint64_t)variable->address + variable_size(variable) <= limit);
 }
 
-static bool read_variables(Arena *arena, const cJSON *list, VariableInfos *variables) {
-    const cJSON *item = NULL;
-    cJSON_ArrayForEach (item, list) {
+static bool read_variables(Arena *arena, const Json *list, VariableInfos *variables) {
+    JSON_EACH (item, list) {
         VariableInfo variable;
-        if (!read_variable(item, &variable))
+        if (!variable_from_json(item, &variable))
             return false;
         PUSH(arena, *variables, variable);
     }
-    return cJSON_IsArray(list);
+    return json_is(list, JSON_LIST);
 }
 
-static bool read_routine(Arena *arena, const cJSON *item, const RoutineInfo *previous,
+static bool read_routine(Arena *arena, const Json *item, const RoutineInfo *previous,
                          RoutineInfo *routine) {
     *routine = (RoutineInfo){
         .name = json_text(item, "name", NULL),
-        .is_thread = cJSON_IsTrue(json_member(item, "thread")),
+        .is_thread = json_is(json_member(item, "thread"), JSON_TRUE),
         .file = (uint32_t)json_integer(item, "file", 0),
         .line = previous->line + (uint32_t)json_integer(item, "line", 0),
         .start = previous->end,
@@ -115,11 +127,13 @@ static bool read_routine(Arena *arena, const cJSON *item, const RoutineInfo *pre
         .area_size = (uint32_t)json_integer(item, "area", 0),
     };
     LineInfo line = {routine->start, routine->line};
-    const cJSON *const steps = json_member(item, "lines");
-    for (const cJSON *step = steps ? steps->child : NULL; step && step->next;
+    for (const Json *step = json_first(json_member(item, "lines")); step && step->next;
          step = step->next->next) {
-        line = (LineInfo){line.position + (uint32_t)step->valueint,
-                          line.line + (uint32_t)step->next->valueint};
+        int64_t bytes = 0;
+        int64_t lines = 0;
+        if (!json_to_integer(step, &bytes) || !json_to_integer(step->next, &lines))
+            return false;
+        line = (LineInfo){line.position + (uint32_t)bytes, line.line + (uint32_t)lines};
         if (line.position < routine->start || line.position >= routine->end)
             return false;
         PUSH(arena, routine->lines, line);
@@ -128,22 +142,41 @@ static bool read_routine(Arena *arena, const cJSON *item, const RoutineInfo *pre
            read_variables(arena, json_member(item, "locals"), &routine->locals);
 }
 
-static bool read_lists(Arena *arena, const cJSON *root, DebugInfo *info) {
-    const cJSON *item = NULL;
+static bool read_publications(Arena *arena, const Json *list, Publications *publications) {
+    JSON_EACH (item, list) {
+        const Publication entry = {
+            .name = json_text(item, "name", NULL),
+            .unit = json_text(item, "unit", NULL),
+            .scale = (int32_t)json_integer(item, "scale", 0),
+            .least = (int32_t)json_integer(item, "min", 0),
+            .most = (int32_t)json_integer(item, "max", 0),
+            .is_hidden = json_is(json_member(item, "hidden"), JSON_TRUE),
+            .is_writable = json_is(json_member(item, "writable"), JSON_TRUE),
+            .is_binary = json_is(json_member(item, "binary"), JSON_TRUE),
+        };
+        if (!entry.name || entry.scale < 1 || entry.scale > SCALE_LIMIT)
+            return false;
+        PUSH(arena, *publications, entry);
+    }
+    return true;
+}
+
+static bool read_lists(Arena *arena, const Json *root, DebugInfo *info) {
     RoutineInfo routine = {0};
-    cJSON_ArrayForEach (item, json_member(root, "files"))
-        PUSH(arena, info->files, cJSON_IsString(item) ? item->valuestring : "");
-    cJSON_ArrayForEach (item, json_member(root, "routines")) {
+    JSON_EACH (item, json_member(root, "files"))
+        PUSH(arena, info->files, json_is(item, JSON_TEXT) ? item->text : "");
+    JSON_EACH (item, json_member(root, "routines")) {
         const RoutineInfo previous = routine;
         if (!read_routine(arena, item, &previous, &routine) || routine.file >= info->files.count)
             return false;
         PUSH(arena, info->routines, routine);
     }
-    return read_variables(arena, json_member(root, "globals"), &info->globals);
+    return read_variables(arena, json_member(root, "globals"), &info->globals) &&
+           read_publications(arena, json_member(root, "mqtt"), &info->publications);
 }
 
 bool debug_info_read(Arena *arena, Bytes json, DebugInfo *info, Error *error) {
-    const cJSON *const root = json_parse(arena, "debug.json", json, error);
+    const Json *const root = json_parse(arena, "debug.json", json, error);
     if (!root)
         return false;
     const int64_t format = json_integer(root, "format", 0);

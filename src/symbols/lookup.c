@@ -1,5 +1,5 @@
-// Finding and describing variables, routines and lines.
-#include "dsc/symbols.h"
+// Finds variables, routines and lines in debug information, and describes them.
+#include "dsc/symbols/symbols.h"
 
 const VariableInfo *variable_named(const VariableInfos *variables, const char *name) {
     EACH (const VariableInfo, variable, *variables)

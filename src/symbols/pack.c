@@ -1,22 +1,11 @@
-// The symbols as a board keeps them: | layout digest | size of the JSON | the JSON, in zlib form |
-#include "dsc/settings.h"
-#define ZLIB_CONST
-#include <zlib.h>
+// Packs debug.json into the symbols that a board keeps, and unpacks them.
+//
+// The form is: | digest of the settings' layout | size of the JSON | the JSON, in zlib form |
+#include "dsc/symbols/settings.h"
 
 // The compressor starts afresh after about one line in this many, chosen by the line's own text.
 // An edit then changes the packed bytes only nearby, and an upload sends only those.
-enum { LINES_PER_RESTART = 32, OUTPUT_STEP = 16 * 1024 };
-
-static void compress_into(z_stream *stream, Bytes input, int flush, Buffer *out) {
-    stream->next_in = input.data;
-    stream->avail_in = (uInt)input.size;
-    do {
-        stream->next_out = buffer_extend(out, OUTPUT_STEP);
-        stream->avail_out = OUTPUT_STEP;
-        deflate(stream, flush);
-        out->size -= stream->avail_out;
-    } while (stream->avail_out == 0);
-}
+enum { LINES_PER_RESTART = 32, HEADING_LIMIT = 16 * 1024 };
 
 Bytes symbols_pack(Arena *arena, const DebugInfo *info, Bytes debug_json) {
     Buffer packed = {.arena = arena};
@@ -24,28 +13,38 @@ Bytes symbols_pack(Arena *arena, const DebugInfo *info, Bytes debug_json) {
     buffer_add_binary(&packed, 4, layout.crc);
     buffer_add_binary(&packed, 4, layout.rolling);
     buffer_add_binary(&packed, 4, (uint32_t)debug_json.size);
-    z_stream stream = {0};
-    if (deflateInit(&stream, Z_DEFAULT_COMPRESSION) != Z_OK)
-        arena_exhausted(arena);
+    VECTOR(size_t) restarts = {0};
     for (Bytes rest = debug_json; rest.size;) {
         const Bytes line = {rest.data, MIN(bytes_find(rest, '\n') + 1, rest.size)};
-        compress_into(&stream, line,
-                      checksum_crc(0, line) % LINES_PER_RESTART ? Z_NO_FLUSH : Z_FULL_FLUSH,
-                      &packed);
         rest = bytes_after(rest, line.size);
+        if (checksum_crc(0, line) % LINES_PER_RESTART == 0)
+            PUSH(arena, restarts, debug_json.size - rest.size);
     }
-    compress_into(&stream, (Bytes){0}, Z_FINISH, &packed);
-    deflateEnd(&stream);
+    os_deflate(WRAPPING_ZLIB, debug_json, restarts.items, restarts.count, &packed);
     return buffer_bytes(&packed);
 }
 
 bool symbols_unpack(Arena *arena, Bytes packed, DebugInfo *info, Error *error) {
-    uLongf size =
+    size_t size =
         packed.size > SYMBOLS_HEADER_SIZE ? MIN(get32(packed.data + 8), FILE_SIZE_LIMIT) : 0;
     uint8_t *const json = NEW_ARRAY(arena, uint8_t, size);
-    if (!size || uncompress(json, &size, packed.data + SYMBOLS_HEADER_SIZE,
-                            packed.size - SYMBOLS_HEADER_SIZE) != Z_OK)
+    if (!size || !os_inflate(WRAPPING_ZLIB, bytes_after(packed, SYMBOLS_HEADER_SIZE), json, &size))
         return FAIL(error, STATUS_BOARD, "the board's table of names is damaged");
     return debug_info_read(arena, (Bytes){json, size}, info, error) ||
            FAIL(error, STATUS_BOARD, "cannot read the board's table of names: %s", error->message);
+}
+
+const char *symbols_project(Arena *arena, Bytes start) {
+    size_t size = HEADING_LIMIT;
+    char *const json = NEW_ARRAY(arena, char, size + 1);
+    // Only the start of the stream is at hand, so this fails, but gives the text up to there.
+    (void)os_inflate(WRAPPING_ZLIB, bytes_after(start, SYMBOLS_HEADER_SIZE), (uint8_t *)json,
+                     &size);
+    char *const end = strstr(json, ",\"files\":");
+    Error unreadable;
+    if (!end)
+        return NULL;
+    *end = '}';
+    const Bytes heading = {(const uint8_t *)json, (size_t)(end + 1 - json)};
+    return json_text(json_parse(arena, "debug.json", heading, &unreadable), "project", NULL);
 }

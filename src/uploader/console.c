@@ -1,5 +1,7 @@
-#include "dsc/console.h"
-#include "dsc/host.h"
+// Turns what a board reports of its console, faults and restarts into text.
+#include "dsc/uploader/console.h"
+#include "dsc/calendar.h"
+#include "dsc/symbols/faults.h"
 
 enum { TEXT_AT = 8 };
 
@@ -23,15 +25,28 @@ static bool add_fault(Console *console, Connection *connection, Buffer *text, Er
     return is_known;
 }
 
+static void start_afresh(Console *console, Buffer *text) {
+    add_notice(console, "the board restarted", text);
+    *console = (Console){0};
+}
+
+static bool has_restarted(const Hello *before, const Hello *now) {
+    return now->uptime_seconds < before->uptime_seconds || now->commits != before->commits ||
+           memcmp(now->mac, before->mac, MAC_SIZE) != 0;
+}
+
+void console_rejoin(Console *console, const Hello *before, const Hello *now, uint64_t away_us,
+                    Buffer *text) {
+    if (has_restarted(before, now) || now->uptime_seconds <= away_us / US_PER_SECOND)
+        start_afresh(console, text);
+}
+
 static bool notice_restart(Console *console, Connection *connection, Buffer *text, Error *error) {
     const Hello before = connection->hello;
     if (!connection_greet(connection, error))
         return false;
-    if (connection->hello.uptime_seconds >= before.uptime_seconds &&
-        connection->hello.commits == before.commits)
-        return true;
-    add_notice(console, "the board restarted", text);
-    *console = (Console){0};
+    if (has_restarted(&before, &connection->hello))
+        start_afresh(console, text);
     return true;
 }
 
@@ -48,7 +63,11 @@ bool console_poll(Console *console, Connection *connection, Buffer *text, Error 
         return true;
     const Bytes fresh = bytes_after(reply.payload, TEXT_AT);
     const uint32_t faults = get32(reply.payload.data);
-    console->position = get32(reply.payload.data + 4) + (uint32_t)fresh.size;
+    const uint32_t start = get32(reply.payload.data + 4);
+    if (console->position && start > console->position)
+        add_notice(console, "some text is missing here, because the board could not keep it all",
+                   text);
+    console->position = start + (uint32_t)fresh.size;
     buffer_add_bytes(text, fresh);
     if (fresh.size)
         console->is_mid_line = fresh.data[fresh.size - 1] != '\n';

@@ -13,13 +13,13 @@ typedef struct {
 typedef struct {
     Block *blocks; // Sorted by rolling hash.
     size_t count;
-    uint8_t *filter; // Says quickly that no block has a hash.
+    uint8_t *filter; // By the top bits of a hash, whether any block may have it.
 } Blocks;
 
 static int compare_blocks(const void *left, const void *right) {
     const Digest a = ((const Block *)left)->digest;
     const Digest b = ((const Block *)right)->digest;
-    return a.rolling != b.rolling ? (a.rolling > b.rolling) - (a.rolling < b.rolling) : 0;
+    return (a.rolling > b.rolling) - (a.rolling < b.rolling);
 }
 
 static Blocks index_blocks(Arena *arena, Bytes digests, uint32_t block_size) {

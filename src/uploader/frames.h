@@ -1,12 +1,12 @@
-// Single frames, for the parts of the uploader that keep several in flight.
+// What the parts of the uploader share: single frames, holds, and sending a part.
 #ifndef DSC_UPLOADER_FRAMES_H
 #define DSC_UPLOADER_FRAMES_H
 
-#include "dsc/connection.h"
+#include "dsc/uploader/connection.h"
 
-enum { SILENCE_LIMIT_MS = 5000, SMALLEST_CHUNK = 32 };
+enum { SMALLEST_CHUNK = 32 };
 
-// Sends under `connection->tag`.
+// Sends `head` and `tail` as one request, whose tag is `connection->tag`.
 bool frame_send(Connection *connection, LinkCommand command, Bytes head, Bytes tail, Error *error);
 
 typedef enum { WAIT_REPLY, WAIT_TIMEOUT, WAIT_FAILED } Wait;
@@ -17,16 +17,17 @@ Wait frame_await(Connection *connection, unsigned limit_ms, Reply *reply, Error 
 void note_delivery(Connection *connection, bool arrived);
 bool check_result(const Connection *connection, LinkResult result, Error *error);
 
-// port.c: opens and locks a serial port, or explains why not and how to cure it.
-int port_open(Arena *arena, const char *path, Error *error);
-// Names another process that has the port open, or returns NULL.
-const char *port_user(Arena *arena, const char *path);
+// connection.c: connection_exchange, with another limit on the board's silence.
+bool exchange_within(Connection *connection, LinkCommand command, Bytes payload, unsigned limit_ms,
+                     Reply *reply, Error *error);
 
-// discovery.c
-// The ports with the same name as `path` but for its number.
-Strings sibling_ports(Arena *arena, const char *path);
-// Finds a board that has just been reset, under its old name or one that was not there `before`.
-bool reconnect(Connection *connection, const Strings *before, Error *error);
+// holding.c
+// These two see every exchange, and so know whether this connection may have stopped the program.
+void hold_note_request(Connection *connection, LinkCommand command);
+void hold_note_reply(Connection *connection, LinkCommand command, LinkResult result);
+// Fails if this connection's hold has run out, which makes the settings that it read stale.
+bool hold_check(Connection *connection, Error *error);
+void hold_end(Connection *connection);
 
 // transfer.c
 typedef struct {

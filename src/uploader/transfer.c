@@ -1,6 +1,5 @@
 // Sends one part, with a window of frames in flight. The board takes bytes only in order and says
 // how many it has, so after any loss the sender simply goes back to there.
-#include "dsc/host.h"
 #include "uploader/frames.h"
 
 enum { SMALLEST_BLOCK_SHIFT = 8, LARGEST_BLOCK_SHIFT = 12, STALL_LIMIT_US = 30000000 };
@@ -11,12 +10,13 @@ typedef struct {
     Stretches stretches;
     size_t stretch; // The one that holds `next`.
     uint32_t next, confirmed;
-    uint16_t first_tag; // Since the sender last went back.
+    uint16_t first_tag; // Of the frames sent since the sender last went back.
     uint16_t answered_tag;
     uint64_t progressed_at;
 } Sender;
 
-// Listing the blocks costs eight bytes each, and a change costs a block or two. This balances them.
+// Each old block costs eight bytes to list, and each change a block or two to send. Blocks of about
+// twice the square root of the size keep the sum low.
 static uint32_t block_shift_for(uint32_t size) {
     uint32_t shift = SMALLEST_BLOCK_SHIFT;
     while (shift < LARGEST_BLOCK_SHIFT && UINT64_C(1) << 2 * shift < (uint64_t)size * 4)
@@ -77,7 +77,7 @@ static bool hear(Sender *sender, const Reply *reply, Error *error) {
                check_result(connection, reply->result ? reply->result : LINK_MALFORMED, error);
     const uint32_t received = (uint32_t)MIN(get32(reply->payload.data), sender->contents.size);
     if (received > sender->confirmed)
-        sender->progressed_at = host_monotonic_us();
+        sender->progressed_at = os_monotonic_us();
     sender->confirmed = MAX(sender->confirmed, received);
     sender->next = MAX(sender->next, sender->confirmed);
     if (!is_current)
@@ -103,7 +103,7 @@ static bool send_and_listen(Sender *sender, Error *error) {
     }
     if (wait == WAIT_FAILED || (wait == WAIT_REPLY && !hear(sender, &reply, error)))
         return false;
-    return host_monotonic_us() - sender->progressed_at < STALL_LIMIT_US ||
+    return os_monotonic_us() - sender->progressed_at < STALL_LIMIT_US ||
            FAIL(error, STATUS_BOARD, "the link to %s is too noisy to carry data: try another cable",
                 connection->path);
 }
@@ -118,7 +118,7 @@ bool transfer_part(Connection *connection, Part part, Bytes contents, Transfer *
         !connection_request(connection, LINK_BEGIN, (Bytes){heading, sizeof heading}, &reply,
                             error))
         return false;
-    sender.progressed_at = host_monotonic_us();
+    sender.progressed_at = os_monotonic_us();
     for (go_back(&sender); sender.confirmed < contents.size;) {
         if (!send_and_listen(&sender, error))
             return false;
@@ -127,5 +127,7 @@ bool transfer_part(Connection *connection, Part part, Bytes contents, Transfer *
     }
     EACH (const Stretch, stretch, sender.stretches)
         transfer->sent += stretch->source < 0 ? stretch->size : 0;
-    return connection_request(connection, LINK_FINISH, (Bytes){0}, &reply, error);
+    // From here on, the board itself voids the settings if the hold runs out.
+    return connection_request(connection, LINK_FINISH, (Bytes){0}, &reply, error) &&
+           (part != PART_SETTINGS || hold_check(connection, error));
 }

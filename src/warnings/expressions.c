@@ -1,7 +1,7 @@
-// Precedence, locals that are read too soon, and constants that do not fit.
+// Warns of misleading precedence, locals that are read too soon, and constants that do not fit.
 #include "dsc/arithmetic.h"
 #include "dsc/characters.h"
-#include "review/reviewer.h"
+#include "warnings/reviewer.h"
 
 static uint64_t bit_of(const Symbol *symbol) {
     return symbol->mark ? UINT64_C(1) << (symbol->mark - 1) : 0;
@@ -12,8 +12,8 @@ static void note_written(Reviewer *reviewer, const Symbol *symbol) {
     reviewer->flow.maybe |= bit_of(symbol);
 }
 
-// A read under a condition may be guarded by what guards the write, or by an earlier pass of a
-// loop.
+// A read in a branch is given the benefit of the doubt: the same condition may have guarded the
+// write, or an earlier pass of a loop may have made it.
 static void review_read(Reviewer *reviewer, const Expr *expr) {
     Symbol *const symbol = expr->symbol;
     if (!(bit_of(symbol) & ~reviewer->flow.surely) || !reviewer->flow.is_reachable)
@@ -31,6 +31,9 @@ void review_write(Reviewer *reviewer, const Expr *target, bool may_be_zero) {
     if (target->kind != EXPR_VARIABLE && target->kind != EXPR_ELEMENT)
         return;
     note_written(reviewer, target->symbol);
+    for (CountedLoop *loop = reviewer->counted_loop; loop; loop = loop->outer)
+        if (loop->counter == target->symbol)
+            loop->counter = NULL;
     if (may_be_zero && target->symbol->first_triggered)
         PUSH(reviewer->arena, reviewer->trigger_clears, (GlobalUse){reviewer->routine, target});
 }
@@ -50,6 +53,20 @@ void review_fit(Reviewer *reviewer, const Expr *value, ValueType type, const Nam
     WARN(reviewer, TRUNCATION, value->span,
          "%d does not fit in the %zu bits of `%s`, and becomes %d", value->value, 8 * width,
          name->text, kept);
+}
+
+void review_as_text(Reviewer *reviewer, const Expr *value) {
+    const Bytes text = sources_text(&reviewer->diagnostics->sources, value->span);
+    if (value->kind != EXPR_NUMBER || text.size < 2 || text.data[0] != '0' ||
+        !is_digit(text.data[1]))
+        return;
+    const char *const quoted =
+        arena_format(reviewer->arena, "\"%.*s\"", (int)text.size, (const char *)text.data);
+    Diagnostic *const warning =
+        WARN(reviewer, TRUNCATION, value->span,
+             "a number keeps no leading zero, so this becomes the text \"%d\"", value->value);
+    warning->help = arena_format(reviewer->arena, "put it in quotes: %s", quoted);
+    warning->replacement = quoted;
 }
 
 static int precedence_in_c(const Expr *expr) {
@@ -113,12 +130,15 @@ static void review_function_call(Reviewer *reviewer, const Expr *call) {
             review_expression(reviewer, argument);
         if (!(*parameter)->rank)
             review_fit(reviewer, argument, (*parameter)->type, (*parameter)->name);
+        else
+            review_as_text(reviewer, argument);
     }
 }
 
 static void review_builtin(Reviewer *reviewer, const Expr *call) {
     const char *letter = builtin_table[call->op].signature;
     reviewer->facts[reviewer->routine->order].restarts |= call->op == BUILTIN_RESTART;
+    review_flag_number(reviewer, call);
     if (*letter == 'R' && call->op != BUILTIN_SIZE)
         review_read(reviewer, call);
     letter += is_one_of(*letter, "RHh");
@@ -127,6 +147,17 @@ static void review_builtin(Reviewer *reviewer, const Expr *call) {
             review_expression(reviewer, argument);
         if (is_one_of(*letter, "bogx"))
             review_write(reviewer, argument, true);
+    }
+}
+
+// The comparison that says the same once its two sides have changed places.
+static Comparison mirrored(Comparison comparison) {
+    switch (comparison) {
+    case COMPARE_LT: return COMPARE_GT;
+    case COMPARE_GT: return COMPARE_LT;
+    case COMPARE_LE: return COMPARE_GE;
+    case COMPARE_GE: return COMPARE_LE;
+    default: return comparison;
     }
 }
 
@@ -140,8 +171,19 @@ void review_expression(Reviewer *reviewer, const Expr *expr) {
     case EXPR_OR: review_chain(reviewer, expr, false); return;
     case EXPR_FUNCTION: review_function_call(reviewer, expr); return;
     case EXPR_BUILTIN: review_builtin(reviewer, expr); return;
-    case EXPR_VARIABLE:
-    case EXPR_ELEMENT: review_read(reviewer, expr); break;
+    case EXPR_VARIABLE: review_read(reviewer, expr); break;
+    case EXPR_ELEMENT:
+        review_read(reviewer, expr);
+        review_indexes(reviewer, expr);
+        break;
+    case EXPR_JOIN:
+        for (const Expr *part = expr->right; part; part = part->next)
+            review_as_text(reviewer, part);
+        break;
+    case EXPR_COMPARE:
+        review_clock_test(reviewer, expr->left, expr->op, expr->right);
+        review_clock_test(reviewer, expr->right, mirrored(expr->op), expr->left);
+        break;
     default: break;
     }
     if (expr->left)

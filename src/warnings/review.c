@@ -1,8 +1,10 @@
-#include "review/reviewer.h"
+// Runs every whole-program warning over each routine, and warns of what is never used.
+#include "warnings/reviewer.h"
 
 enum { TRACKED_LOCALS = 64 };
 
-// A thread's locals keep their values between runs, so reading one first is how it counts.
+// Gives a function's locals their bits in Flow. A thread's locals keep their values between runs,
+// so reading one before writing it is no mistake.
 static void track_locals(const Routine *routine, bool is_on) {
     for (size_t i = routine->parameter_count;
          !routine_is_thread(routine) && i < MIN(routine->locals.count, TRACKED_LOCALS); i++)

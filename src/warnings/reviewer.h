@@ -1,8 +1,9 @@
-// What the parts of the review share. It borrows each symbol's mark, and leaves it zero.
-#ifndef DSC_REVIEW_REVIEWER_H
-#define DSC_REVIEW_REVIEWER_H
+// What the files of the warnings share. They borrow each symbol's `mark`, and leave it zero.
+#ifndef DSC_WARNINGS_REVIEWER_H
+#define DSC_WARNINGS_REVIEWER_H
 
-#include "dsc/review.h"
+#include "dsc/arithmetic.h"
+#include "dsc/warnings/warnings.h"
 
 // Which of a function's first 64 locals have been written: on every path here, and on any.
 typedef struct {
@@ -26,6 +27,14 @@ typedef struct {
 
 typedef VECTOR(GlobalUse) GlobalUses;
 
+// A `for` with constant bounds, while its body is reviewed.
+typedef struct CountedLoop {
+    const Symbol *counter; // NULL once the body has changed it.
+    int32_t lowest, highest;
+    uint32_t branch_depth;
+    struct CountedLoop *outer;
+} CountedLoop;
+
 typedef struct {
     Arena *arena;
     Diagnostics *diagnostics;
@@ -36,6 +45,7 @@ typedef struct {
     const Routine *routine;
     Flow flow;
     uint32_t branch_depth, loop_depth;
+    CountedLoop *counted_loop; // The innermost.
 } Reviewer;
 
 #define WARN(reviewer, kind, ...) diagnose((reviewer)->diagnostics, DIAG_##kind, __VA_ARGS__)
@@ -48,6 +58,15 @@ void review_expression(Reviewer *reviewer, const Expr *expr);
 void review_write(Reviewer *reviewer, const Expr *target, bool may_be_zero);
 // Warns if a constant does not fit the type of `name`.
 void review_fit(Reviewer *reviewer, const Expr *value, ValueType type, const Name *name);
+// For a value that becomes text: warns of a number such as 0123, which loses its zero.
+void review_as_text(Reviewer *reviewer, const Expr *value);
+
+// ranges.c
+void review_indexes(Reviewer *reviewer, const Expr *element);
+void review_flag_number(Reviewer *reviewer, const Expr *builtin);
+void review_clock_test(Reviewer *reviewer, const Expr *field, Comparison comparison,
+                       const Expr *value);
+void review_baud_rate(Reviewer *reviewer, const Expr *value);
 
 // threads.c: needs the facts of every body.
 void review_threads(Reviewer *reviewer);

@@ -1,5 +1,5 @@
-// What goes wrong between threads: shared counters, and triggers that nothing clears.
-#include "review/reviewer.h"
+// Warns of loop counters that threads share, and of triggers that nothing clears.
+#include "warnings/reviewer.h"
 
 typedef VECTOR(const Routine *) Routines;
 
@@ -44,7 +44,7 @@ static uint32_t end_of_boot(Reviewer *reviewer) {
     return end;
 }
 
-// A routine's facts change at most twice, so this is linear.
+// Finds the threads that can run each routine. Its facts change at most twice, so this is linear.
 static void find_runners(Reviewer *reviewer, uint32_t boot_end) {
     Routines pending = {0};
     EACH (Routine *const, thread, reviewer->model->routines) {
@@ -93,8 +93,8 @@ static void review_counters(Reviewer *reviewer) {
         loop->variable->symbol->mark = 0;
 }
 
-// A restart clears it too. A thread that sleeps, and whose variable is cleared elsewhere, is meant
-// to repeat until then.
+// Whether the thread's trigger variable gets cleared, as it also is by a restart. A thread that
+// sleeps, and whose variable is cleared elsewhere, is meant to repeat until then.
 static bool is_cleared(Reviewer *reviewer, const Routine *thread, Routines *reachable) {
     bool sleeps = false;
     find_reachable(reviewer, thread, thread->order + 1, reachable);

@@ -1,7 +1,7 @@
-// Writes that wear a chip out. It warns only where it can tell how long a pass takes.
+// Warns of repeated writes that wear out EEPROM or flash, where it can tell how often they happen.
 #include "dsc/arithmetic.h"
 #include "dsc/calendar.h"
-#include "review/reviewer.h"
+#include "warnings/reviewer.h"
 
 // The vendor's figures for its chips, and the pace at which the runtime saves to them.
 enum {
@@ -23,7 +23,8 @@ static bool keeps_changing(const Expr *expr, const Symbol *target) {
     if ((expr->kind == EXPR_VARIABLE || expr->kind == EXPR_ELEMENT) && expr->symbol == target)
         return true;
     if ((expr->kind == EXPR_PORT && expr->symbol->is_analog) ||
-        (expr->kind == EXPR_BUILTIN && expr->op == BUILTIN_RANDOM))
+        (expr->kind == EXPR_BUILTIN &&
+         (expr->op == BUILTIN_RANDOM || expr->op == BUILTIN_UPTIME || expr->op == BUILTIN_TICKS)))
         return true;
     return expr->kind == EXPR_ARITHMETIC &&
            (keeps_changing(expr->left, target) || keeps_changing(expr->right, target));

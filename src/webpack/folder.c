@@ -1,8 +1,6 @@
 // Lists the web folder, without the files that a site must not serve.
 #include "dsc/web_image.h"
 #include "webpack/packer.h"
-#include <strings.h>
-#include <sys/stat.h>
 
 typedef struct {
     const Project *project;
@@ -12,29 +10,28 @@ typedef struct {
 } Walk;
 
 bool is_config_path(const char *name) {
-    return strncasecmp(name, "_config", 7) == 0 || strcasestr(name, "/_config");
+    return compare_start_any_case(name, "_config", 7) == 0 || find_any_case(name, "/_config");
 }
 
-// A link must not bring in a file from outside, a hidden one, or a locked one under an open name.
+static bool is_inside(const char *folder, const char *path) {
+    return folder && strncmp(path, folder, strlen(folder)) == 0 && path[strlen(folder)] == '/';
+}
+
+// A symbolic link must not bring in a file that is left out, or a `_config` file under another
+// name.
 static bool is_safe_link(const Walk *walk, const char *name, const char *path) {
-    const char *const target = path_resolve(walk->diagnostics->arena, path);
-    const size_t length = strlen(walk->root);
-    if (!target || strncmp(target, walk->root, length) != 0 || target[length] != '/' ||
-        folder_exists(target))
+    const char *const target = os_real_path(walk->diagnostics->arena, path);
+    if (!target || !is_inside(walk->root, target) || folder_exists(target) ||
+        (is_inside(walk->build, target) && is_inside(walk->root, walk->build)))
         return false;
-    return !strstr(target + length, "/.") &&
-           (!is_config_path(target + length) || is_config_path(name));
+    const char *const inner = target + strlen(walk->root);
+    return !strstr(inner, "/.") && !is_project_name(path_name(inner)) &&
+           (!is_config_path(inner) || is_config_path(name));
 }
 
-// Sources hold passwords, so they stay out even if the web folder is the project's own.
-static bool belongs_to_project(const char *name) {
-    return path_has_extension(name, ".dsi") || path_has_extension(name, ".dsj") ||
-           path_has_extension(name, ".dsz") || strcasecmp(name, "dsc.json") == 0;
-}
-
-// It holds backups of settings, and the flash of `dsc run`.
+// The build folder is left out, since it holds backups of settings and the flash of `dsc run`.
 static bool is_build_folder(const Walk *walk, const char *path) {
-    const char *const real = walk->build ? path_resolve(walk->diagnostics->arena, path) : NULL;
+    const char *const real = walk->build ? os_real_path(walk->diagnostics->arena, path) : NULL;
     return real && strcmp(real, walk->build) == 0;
 }
 
@@ -43,21 +40,23 @@ static void walk_folder(Walk *walk, const char *relative) {
     const Span span = project_span(walk->project->source, "\"web\"");
     Strings names;
     Error error;
-    if (!folder_list(arena, path_join(arena, walk->project->web_folder, relative), &names, &error))
+    const char *const folder = *relative ? path_join(arena, walk->project->web_folder, relative)
+                                         : walk->project->web_folder;
+    if (!folder_list(arena, folder, &names, &error))
         diagnose(walk->diagnostics, DIAG_PROJECT, span, "%s", error.message);
     for (size_t i = 0; i < names.count && walk->found.count <= WEB_FILE_LIMIT; i++) {
         const char *const name = path_join(arena, relative, names.items[i]);
         const char *const path = path_join(arena, walk->project->web_folder, name);
-        struct stat status;
-        if (belongs_to_project(names.items[i]) || is_build_folder(walk, path))
+        const FileInfo file = os_file_info(path);
+        // Sources hold passwords, so they stay out even if the web folder is the project's own.
+        if (is_project_name(names.items[i]) || is_build_folder(walk, path))
             continue;
         if (strlen(name) >= WEB_PATH_LIMIT)
             diagnose(walk->diagnostics, DIAG_LIMIT, span, "the path of %s is not under %d bytes",
                      path, WEB_PATH_LIMIT);
-        else if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        else if (file.kind == FILE_FOLDER && !file.is_link)
             walk_folder(walk, name);
-        else if (stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
-                 is_safe_link(walk, name, path))
+        else if (file.kind == FILE_PLAIN && is_safe_link(walk, name, path))
             PUSH(arena, walk->found, name);
         else
             diagnose(walk->diagnostics, DIAG_WEB_FOLDER, span,
@@ -71,8 +70,8 @@ Strings web_list_files(const Project *project, Diagnostics *diagnostics) {
     Arena *const arena = diagnostics->arena;
     Walk walk = {.project = project,
                  .diagnostics = diagnostics,
-                 .root = project->web_folder ? path_resolve(arena, project->web_folder) : NULL,
-                 .build = path_resolve(arena, path_join(arena, project->folder, "build"))};
+                 .root = project->web_folder ? os_real_path(arena, project->web_folder) : NULL,
+                 .build = os_real_path(arena, path_join(arena, project->folder, "build"))};
     if (walk.root)
         walk_folder(&walk, "");
     return walk.found;

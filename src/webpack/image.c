@@ -1,27 +1,15 @@
-// Lays out web.img.
+// Runs the stages of packing a website, and lays out web.img.
 #include "dsc/parts.h"
 #include "webpack/packer.h"
-#define ZLIB_CONST
-#include <zlib.h>
 
-enum { GZIP_WINDOW = 15 + 16, GZIP_MEMORY = 8, GZIP_OS_AT = 9, GZIP_UNKNOWN_OS = 255 };
+enum { GZIP_OS_AT = 9, GZIP_UNKNOWN_OS = 255 };
 
-// Returns nothing unless it saves an eighth.
+// Returns no bytes unless compressing saves an eighth.
 static Bytes gzip(Arena *arena, Bytes plain) {
-    const size_t room = plain.size - plain.size / 8;
-    uint8_t *const out = NEW_ARRAY(arena, uint8_t, room);
-    z_stream stream = {.next_in = plain.data,
-                       .avail_in = (uInt)plain.size,
-                       .next_out = out,
-                       .avail_out = (uInt)room};
-    if (deflateInit2(&stream, Z_DEFAULT_COMPRESSION, Z_DEFLATED, GZIP_WINDOW, GZIP_MEMORY,
-                     Z_DEFAULT_STRATEGY) != Z_OK)
-        arena_exhausted(arena);
-    const bool fits = deflate(&stream, Z_FINISH) == Z_STREAM_END;
-    deflateEnd(&stream);
-    if (fits)
-        out[GZIP_OS_AT] = GZIP_UNKNOWN_OS;
-    return fits ? (Bytes){out, stream.total_out} : (Bytes){0};
+    Buffer packed = {.arena = arena};
+    os_deflate(WRAPPING_GZIP, plain, NULL, 0, &packed);
+    packed.data[GZIP_OS_AT] = GZIP_UNKNOWN_OS;
+    return packed.size <= plain.size - plain.size / 8 ? buffer_bytes(&packed) : (Bytes){0};
 }
 
 typedef struct {
@@ -46,16 +34,20 @@ static void add_file(Writer *writer, const SiteFile *file) {
     add_span(writer, buffer_bytes(&file->holes));
     add_span(writer, buffer_bytes(&file->values));
     buffer_add_binary(&writer->tables, 4, file->needs_usb ? FILE_NEEDS_USB : 0);
-    buffer_add_binary(&writer->tables, 4, (uint32_t)crc32_z(0, file->plain.data, file->plain.size));
+    buffer_add_binary(&writer->tables, 4, checksum_crc(0, buffer_bytes(&file->plain)));
 }
 
-static void add_variable(Writer *writer, const WebVariable *variable) {
+static void add_variable(Writer *writer, const WebVariable *variable, const Symbol *symbol) {
+    const uint32_t rank = variable->kind == WEB_ARRAY && symbol->rank > 1 ? symbol->rank : 0;
     add_span(writer, variable->name);
+    for (uint32_t i = 0; i < rank; i++)
+        buffer_add_binary(&writer->contents, 4, symbol->dimensions[i]);
     buffer_add_binary(&writer->tables, 4, variable->number);
     buffer_add_binary(&writer->tables, 4, variable->address);
     buffer_add_binary(&writer->tables, 4, variable->size);
     buffer_add_binary(&writer->tables, 4,
-                      variable->type | (uint32_t)variable->kind << 8 | variable->access << 16);
+                      variable->type | (uint32_t)variable->kind << 8 | variable->access << 16 |
+                          rank << 24);
 }
 
 static Bytes lay_out(const Packer *packer) {
@@ -64,20 +56,20 @@ static Bytes lay_out(const Packer *packer) {
                      WEB_HEADER_SIZE + packer->files.count * WEB_FILE_RECORD_SIZE +
                          packer->variables.count * WEB_VARIABLE_RECORD_SIZE};
     buffer_add_text(&writer.tables, WEB_MAGIC);
-    buffer_add_binary(&writer.tables, 2, WEB_FORMAT);
+    buffer_add_binary(&writer.tables, 2, packer->needs_new_format ? WEB_FORMAT : WEB_FIRST_FORMAT);
     buffer_add_binary(&writer.tables, 2, (uint32_t)packer->files.count);
     buffer_add_binary(&writer.tables, 4, (uint32_t)packer->variables.count);
     buffer_add_binary(&writer.tables, 4, 0);
     EACH (const SiteFile, file, packer->files)
         add_file(&writer, file);
     EACH (const SiteVariable, variable, packer->variables)
-        add_variable(&writer, &variable->record);
+        add_variable(&writer, &variable->record, variable->symbol);
     buffer_add_bytes(&writer.tables, buffer_bytes(&writer.contents));
     put32(writer.tables.data + 12, (uint32_t)writer.tables.size);
     return buffer_bytes(&writer.tables);
 }
 
-// Gzipped copies are a luxury, so they take only the room that is left.
+// Gzipped copies are optional, so they take only the room that is left.
 static void compress_files(const Packer *packer, size_t room) {
     EACH (SiteFile, file, packer->files) {
         const Bytes gzipped = file->type->syntax != SYNTAX_BINARY && !file->holes.size
@@ -102,12 +94,13 @@ Bytes webpack(const Project *project, const Model *model, Diagnostics *diagnosti
     if (diagnostics->errors)
         return (Bytes){0};
     pin_aliases(&packer);
-    link_pages(&packer);
+    link_files(&packer);
     expose_variables(&packer);
     EACH (SiteFile, file, packer.files)
         rewrite_file(&packer, file);
     EACH (SiteFile, file, packer.files)
         list_page_values(&packer, file);
+    report_lifted_locks(&packer);
     add_extra_aliases(&packer);
     const Bytes image = lay_out(&packer);
     if (packer.variables.count > WEB_VARIABLE_LIMIT)

@@ -1,5 +1,5 @@
 // Lists what a web image holds.
-#include "dsc/webpack.h"
+#include "dsc/webpack/webpack.h"
 
 static const char *access_text(uint32_t access, uint32_t open, uint32_t with_usb) {
     return access & open ? "yes" : access & with_usb ? "USB" : "no";
@@ -21,7 +21,7 @@ void web_image_list(const WebImage *web, Buffer *out) {
         buffer_add_text(out, "\n  number   read  write  variable\n");
     for (uint32_t i = 0; i < web->variable_count; i++) {
         const WebVariable variable = web_image_variable(web, i);
-        if (variable.kind == WEB_PASSWORD)
+        if (variable.kind == WEB_PASSWORD || bytes_start_with(variable.name, WEB_ARGUMENT_MARK))
             continue;
         buffer_format(out, "  V%-6u  %-4s  %-5s  ", variable.number,
                       access_text(variable.access, MAY_READ, MAY_READ_WITH_USB),

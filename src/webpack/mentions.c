@@ -1,4 +1,4 @@
-// Finds where a file names a variable.
+// Finds where a file names a variable or another file, and gives a file's type by its extension.
 #include "dsc/characters.h"
 #include "webpack/packer.h"
 
@@ -93,14 +93,11 @@ static size_t add(Finder *finder, MentionKind kind, size_t at, Bytes name) {
     if (!name.size)
         return at + 1;
     const size_t start = (size_t)(name.data - scan->text.data);
-    WebContext context = (WebContext)(scan->contexts[at] & ~IN_COMMENT);
-    const size_t after = start + name.size + 1;
-    if (context == CONTEXT_WHOLE_UNQUOTED && after < scan->text.size &&
-        scan->contexts[after] == CONTEXT_UNQUOTED)
-        context = CONTEXT_UNQUOTED;
-    PUSH(scan->arena, finder->found,
-         (Mention){kind, context, (uint32_t)start, (uint32_t)name.size});
-    return after;
+    // A name is listed once, though a script's text is scanned again each time that it grows.
+    if (!scan->places[start].is_mentioned || is_path_mention(kind))
+        PUSH(scan->arena, finder->found, (Mention){kind, (uint32_t)start, (uint32_t)name.size});
+    scan->places[start].is_mentioned |= !is_path_mention(kind);
+    return start + name.size + 1;
 }
 
 // Finds each name of `a=1&b=2`, for as long as the values are plain.
@@ -122,7 +119,7 @@ Mentions find_mentions(const Scan *scan, Syntax syntax) {
     const bool has_scripts = syntax <= SYNTAX_SCRIPT;
     for (size_t at = 0; at < scan->text.size;) {
         const Bytes rest = bytes_after(scan->text, at);
-        const bool is_live = has_scripts && !(scan->contexts[at] & IN_COMMENT);
+        const bool is_live = has_scripts && !scan->places[at].is_comment;
         if (rest.data[0] == '~')
             at = add(&finder, MENTION_HOLE, at, name_before(bytes_after(rest, 1), "~"));
         else if (is_live && rest.data[0] == 'g' && bytes_start_with(rest, "getValue"))
@@ -133,8 +130,12 @@ Mentions find_mentions(const Scan *scan, Syntax syntax) {
         else
             at++;
     }
-    EACH (const Mention, link, scan->links)
-        PUSH(scan->arena, finder.found, *link);
+    const Forms forms = syntax == SYNTAX_HTML ? find_forms(scan) : (Forms){0};
+    EACH (const Field, field, forms.fields)
+        add(&finder, MENTION_FIELD, field->name.start, range_text(scan, field->name));
+    EACH (const Mention, other, *scan->found)
+        add(&finder, other->kind, other->start,
+            (Bytes){scan->text.data + other->start, other->size});
     return finder.found;
 }
 
@@ -142,6 +143,6 @@ Mentions web_find_mentions(Arena *arena, const char *name, Bytes text) {
     const Syntax syntax = file_type(name)->syntax;
     if (syntax == SYNTAX_BINARY)
         return (Mentions){0};
-    const Scan scan = scan_contexts(arena, syntax, text);
+    const Scan scan = scan_file(arena, syntax, text);
     return find_mentions(&scan, syntax);
 }

@@ -2,18 +2,9 @@
 #ifndef DSC_WEBPACK_PACKER_H
 #define DSC_WEBPACK_PACKER_H
 
-#include "dsc/webpack.h"
+#include "webpack/scan.h"
 
 enum { WEB_FILE_LIMIT = 4096, WEB_VARIABLE_LIMIT = 65535 };
-
-typedef enum {
-    SYNTAX_BINARY,
-    SYNTAX_HTML,
-    SYNTAX_XML,
-    SYNTAX_SCRIPT,
-    SYNTAX_STYLE,
-    SYNTAX_PLAIN
-} Syntax;
 
 typedef struct {
     const char *extension, *content_type;
@@ -22,45 +13,84 @@ typedef struct {
 
 const FileType *file_type(const char *name);
 
-// contexts.c
-// Marks a byte that is in a comment, beside its WebContext.
-enum { IN_COMMENT = 0x80 };
-
-typedef struct {
-    Arena *arena;
-    Bytes text;
-    uint8_t *contexts; // One for each byte of text.
-    bool is_xml;
-    Mentions links;
-    size_t script_at; // Where a script that must run first can be put.
-} Scan;
-
-Scan scan_contexts(Arena *arena, Syntax syntax, Bytes text);
-bool scan_matches(const Scan *scan, size_t at, const char *word);
-// script_contexts.c
-void scan_script(Scan *scan, size_t start, size_t end, bool in_attribute);
 // mentions.c
 Mentions find_mentions(const Scan *scan, Syntax syntax);
+
+// double_bytes.c
+typedef enum {
+    DOUBLE_BYTES_UNKNOWN,
+    DOUBLE_BYTES_NONE,
+    DOUBLE_BYTES_SHIFT_JIS,
+    DOUBLE_BYTES_ALL_HIGH, // Every byte over 0x80 starts a pair.
+} DoubleBytes;
+
+DoubleBytes declared_double_bytes(Bytes text);
+Bytes hide_second_bytes(Arena *arena, Bytes text, DoubleBytes kind);
+
+// fields.c
+typedef struct {
+    const Tag *tag;
+    Range name;
+    size_t form; // Its place in the list of forms.
+    bool is_disabled;
+} Field;
+
+// The forms that go to dscript.cgi, and their named fields.
+typedef struct {
+    VECTOR(const Tag *) forms;
+    VECTOR(Field) fields;
+} Forms;
+
+Forms find_forms(const Scan *scan);
+
+// A change to a file: `removed` bytes give way to `text`, and then to a hole if it has a variable.
+typedef struct {
+    size_t at, removed, order;
+    const char *text;
+    int32_t variable;
+    WebContext context;
+} Edit;
+
+// The kinds of page that load a file.
+typedef enum {
+    USED_WITH_USB = 1,    // A `_config` page.
+    USED_OPENLY = 2,      // Any other page.
+    USED_BY_VISITORS = 4, // Any other page that a visitor can reach by links.
+} User;
+
+typedef VECTOR(struct SiteFile *) SiteFiles;
 
 typedef struct SiteFile {
     const char *name; // As it is served: relative, and in lower case.
     const char *path; // NULL for a built-in file.
     const FileType *type;
     Bytes text;
-    bool is_utf8, needs_usb, is_loaded_openly, is_loaded_with_usb;
-    size_t script_at;
+    bool is_utf8, needs_usb;
+    unsigned users;
+    Scan scan;
     Mentions mentions;
-    VECTOR(struct SiteFile *) scripts; // That a page loads.
-    const Source *source;              // Made for the first warning.
+    VECTOR(Edit) edits;
+    SiteFiles loads, leads_to;
+    SiteFiles scripts;                   // All that a page runs, imports included.
+    const struct SiteFile *gathered_for; // The last page whose scripts took it.
+    const Source *source;                // Made for the first warning.
     size_t counted_to, line_ends_dropped;
     Buffer plain, holes, values;
     Bytes gzipped;
 } SiteFile;
 
+// Which kinds of file read a variable, or which write it.
+typedef struct {
+    bool is_locked, is_public;
+    SiteFile *open_file; // The first that needs no USB.
+    Mention open_mention;
+} VariableUse;
+
 typedef struct {
     const Symbol *symbol;
     WebVariable record;
     const SiteFile *listed_for; // The last page whose .xml took it.
+    VariableUse uses[2];        // Reading, and writing.
 } SiteVariable;
 
 typedef struct {
@@ -72,10 +102,16 @@ typedef struct {
     VECTOR(SiteFile) files;         // Sorted by name.
     VECTOR(SiteVariable) variables; // A name's tag is its place here, plus one.
     uint8_t *taken_numbers;         // A bit for each.
+    bool needs_new_format;          // The first release's firmware would serve it wrongly.
 } Packer;
 
 // folder.c
 bool is_config_path(const char *name);
+
+// private_files.c
+bool is_project_name(const char *name);
+// Says what a file holds that a site must not serve, or returns NULL.
+const char *private_contents(const Packer *packer, const char *name, Bytes contents);
 
 // files.c
 void read_site_files(Packer *packer);
@@ -87,16 +123,39 @@ Span site_span(const Project *project, const Model *model);
 // variables.c
 // Returns the variable's index, or -1 if the program has no such variable or port.
 int32_t site_variable(Packer *packer, Bytes text);
+// Returns the index of a copy of a variable's record that carries a context's argument.
+int32_t variable_with_argument(Packer *packer, int32_t index, Bytes argument);
 int32_t password_variable(Packer *packer);
-bool is_secret(const Packer *packer, const Symbol *symbol);
 void expose_variables(Packer *packer);
 void pin_aliases(Packer *packer);
 void add_extra_aliases(Packer *packer);
 
+// edits.c
+void replace_text(SiteFile *file, Range range, const char *text);
+void insert_text(SiteFile *file, size_t at, const char *text);
+void replace_with_hole(SiteFile *file, Range range, int32_t variable, WebContext context);
+void apply_edits(SiteFile *file);
+
+// holes.c
+void fill_hole(Packer *packer, SiteFile *file, const Mention *hole, int32_t variable);
+
+// links.c
+void link_files(const Packer *packer);
+void note_user(SiteVariable *variable, SiteFile *file, const Mention *mention, bool writes);
+void report_lifted_locks(const Packer *packer);
+
+// forms.c
+void complete_forms(Packer *packer, SiteFile *page);
+
 // pages.c
-void link_pages(Packer *packer);
+// Gives the access that a mention asks for. Returns the variable's index, or -1.
+int32_t grant(Packer *packer, SiteFile *file, const Mention *mention);
 void rewrite_file(Packer *packer, SiteFile *file);
 void list_page_values(Packer *packer, SiteFile *page);
+
+static inline bool is_path_mention(MentionKind kind) {
+    return kind >= MENTION_LINK && kind <= MENTION_STRING;
+}
 
 static inline Bytes mention_text(const SiteFile *file, const Mention *mention) {
     return (Bytes){file->text.data + mention->start, mention->size};

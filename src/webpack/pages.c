@@ -1,11 +1,11 @@
-// Ties pages to their scripts and variables, and rewrites them for the server.
-#include "dsc/characters.h"
+// Ties files to the variables that they name, and rewrites them for the server.
 #include "webpack/packer.h"
 
 enum { SUGGESTED_WARNINGS = 100 };
 
 static const uint8_t *find_text(const SiteFile *file, const char *text) {
-    return file->text.size ? memmem(file->text.data, file->text.size, text, strlen(text)) : NULL;
+    return file->text.size ? find_bytes(file->text.data, file->text.size, text, strlen(text))
+                           : NULL;
 }
 
 static bool page_or_scripts_hold(const SiteFile *page, const char *text) {
@@ -15,70 +15,46 @@ static bool page_or_scripts_hold(const SiteFile *page, const char *text) {
     return found;
 }
 
-// The file that a link leads to, or NULL if it leaves the site or is settled only when served.
-static const char *link_target(Arena *arena, const SiteFile *page, Bytes link) {
-    link.size = MIN(bytes_find(link, '?'), bytes_find(link, '#'));
-    while (link.size && is_space(link.data[link.size - 1]))
-        link.size--;
-    if (!link.size || bytes_start_with(link, "//") || bytes_find(link, ':') < link.size ||
-        bytes_find(link, '~') < link.size)
-        return NULL;
-    WebPath path = {.size = strlen(page->name)};
-    memcpy(path.text, page->name, path.size);
-    return web_path_follow(&path, link) ? arena_copy(arena, path.text, path.size) : NULL;
+static const Mention *first_read(const SiteFile *file) {
+    EACH (const Mention, mention, file->mentions)
+        if (mention->kind == MENTION_READ)
+            return mention;
+    return NULL;
 }
 
-static bool is_made_by_server(const Packer *packer, const char *name) {
-    if (strcmp(path_name(name), "dscript.cgi") == 0 || strcmp(name, "_values.xml") == 0)
-        return true;
-    if (!path_has_extension(name, ".xml"))
-        return false;
-    const int stem = (int)strlen(name) - 4;
-    return find_site_file(packer, arena_format(packer->arena, "%.*s.htm", stem, name)) ||
-           find_site_file(packer, arena_format(packer->arena, "%.*s.html", stem, name));
-}
-
-static void follow_link(const Packer *packer, SiteFile *page, const Mention *link) {
-    const char *const name = link_target(packer->arena, page, mention_text(page, link));
-    SiteFile *const target = name ? find_site_file(packer, name) : NULL;
-    if (name && !target && page->path && !is_made_by_server(packer, name))
-        diagnose(packer->diagnostics, DIAG_WEB_LINK,
-                 span_in_file(packer, page, link->start, link->size), "the website has no file /%s",
-                 name);
-    if (!target || link->kind != MENTION_SCRIPT)
-        return;
-    PUSH(packer->arena, page->scripts, target);
-    *(page->needs_usb ? &target->is_loaded_with_usb : &target->is_loaded_openly) = true;
-}
-
-static void check_callback(const Packer *packer, SiteFile *page) {
+static void check_polling(const Packer *packer, SiteFile *page) {
     const uint8_t *const call = find_text(page, "startAJAX");
-    if (page->path && page_or_scripts_hold(page, "startAJAX") &&
-        !page_or_scripts_hold(page, "ajaxUpdate"))
+    const Mention *const read = first_read(page);
+    const bool starts = page_or_scripts_hold(page, "startAJAX");
+    bool reads = read;
+    EACH (SiteFile *const, script, page->scripts)
+        reads = reads || first_read(*script);
+    if (starts && !page_or_scripts_hold(page, "ajaxUpdate"))
         diagnose(packer->diagnostics, DIAG_WEB_CALLBACK,
                  span_in_file(packer, page, call ? (size_t)(call - page->text.data) : 0,
                               call ? strlen("startAJAX") : 0),
                  "this page calls `startAJAX`, but has no `ajaxUpdate` function");
+    else if (!starts && reads)
+        diagnose(packer->diagnostics, DIAG_WEB_CALLBACK,
+                 span_in_file(packer, page, read ? read->start : 0, read ? read->size : 0),
+                 "this page calls `getValue` but never `startAJAX`, so it gets no values")
+            ->help = "add onload=\"startAJAX()\" to its <body>";
 }
 
-// A script that only locked pages load is locked with them, and so is what it names.
-void link_pages(Packer *packer) {
-    EACH (SiteFile, page, packer->files) {
-        EACH (const Mention, mention, page->mentions)
-            if (mention->kind >= MENTION_LINK)
-                follow_link(packer, page, mention);
-        if (page->type->syntax == SYNTAX_HTML)
-            check_callback(packer, page);
-    }
-    EACH (SiteFile, file, packer->files)
-        file->needs_usb |= file->path && file->mentions.count && file->is_loaded_with_usb &&
-                           !file->is_loaded_openly;
+// A project with any "expose" list is assumed to have put the computed names in it.
+static void report_computed_name(const Packer *packer, SiteFile *file, const Mention *mention) {
+    if (file->path && !packer->project->exposed.count)
+        diagnose(packer->diagnostics, DIAG_WEB_UNKNOWN_NAME,
+                 span_in_file(packer, file, mention->start, mention->size),
+                 "dsc cannot tell which variables this command names, so the board may refuse it")
+            ->help = "spell each name out, or list them under \"expose\" in dsc.json";
 }
 
 static void report_unknown(const Packer *packer, SiteFile *file, const Mention *mention) {
     const Bytes name = mention_text(file, mention);
     // Libraries are full of tildes that mean something else.
-    if (!file->path || (mention->kind == MENTION_HOLE && strstr(file->name, ".min.")))
+    if (mention->kind == MENTION_EXTRA ||
+        (mention->kind == MENTION_HOLE && strstr(file->name, ".min.")))
         return;
     Suggestion nearest = {.word = arena_copy(packer->arena, name.data, name.size)};
     if (packer->diagnostics->warning_count < SUGGESTED_WARNINGS)
@@ -99,8 +75,7 @@ static bool is_aliased_number(const Packer *packer, Bytes name) {
     return false;
 }
 
-// Grants what the mention asks for. Returns the variable's index, or -1.
-static int32_t grant(Packer *packer, SiteFile *file, const Mention *mention) {
+int32_t grant(Packer *packer, SiteFile *file, const Mention *mention) {
     const Bytes name = mention_text(file, mention);
     if (!file->path)
         return mention->kind == MENTION_HOLE && strcmp(file->name, WEB_SETUP_NAME) == 0
@@ -113,7 +88,7 @@ static int32_t grant(Packer *packer, SiteFile *file, const Mention *mention) {
         return -1;
     }
     SiteVariable *const variable = &packer->variables.items[index];
-    const bool writes = mention->kind == MENTION_WRITE;
+    const bool writes = mention->kind >= MENTION_WRITE;
     // What the setup page shows is for that page alone.
     if (!writes && strcmp(file->name, WEB_SETUP_NAME) == 0)
         return index;
@@ -124,11 +99,12 @@ static int32_t grant(Packer *packer, SiteFile *file, const Mention *mention) {
         return -1;
     }
     if (!writes && !file->needs_usb && variable->symbol->type == VALUE_STRING &&
-        is_secret(packer, variable->symbol))
+        holds_secret(packer->model, variable->symbol))
         diagnose(packer->diagnostics, DIAG_WEB_SECRET,
                  span_in_file(packer, file, mention->start, mention->size),
                  "`%s` is a password or key, and this is not a `_config` page",
                  variable->symbol->name->text);
+    note_user(variable, file, mention, writes);
     variable->record.access |= (uint32_t)(writes ? MAY_WRITE : MAY_READ) << file->needs_usb;
     return index;
 }
@@ -141,53 +117,37 @@ static bool needs_script(const SiteFile *page) {
            page_or_scripts_hold(page, "newAJAXCommand");
 }
 
-// The path is relative, so that a site works behind a proxy, but the refusal is served anywhere.
-static void add_script_tag(SiteFile *page) {
-    buffer_add_text(&page->plain, strcmp(page->name, WEB_DENIED_NAME) == 0 ? "<script src=\"/"
-                                                                           : "<script src=\"");
+// The path is relative, so that a site works behind a proxy. Only the sign-in page has an absolute
+// one, since it is served at any address.
+static void add_script_tag(Arena *arena, SiteFile *page) {
+    Buffer tag = {.arena = arena};
+    buffer_format(&tag, "<script src=\"%s", strcmp(page->name, WEB_DENIED_NAME) == 0 ? "/" : "");
     for (const char *slash = strchr(page->name, '/'); slash; slash = strchr(slash + 1, '/'))
-        buffer_add_text(&page->plain, "../");
-    buffer_add_text(&page->plain, WEB_SCRIPT_NAME "\"></script>");
-}
-
-typedef struct {
-    SiteFile *file;
-    size_t copied;
-    bool owes_script;
-} Rewrite;
-
-static void copy_up_to(Rewrite *rewrite, size_t end) {
-    SiteFile *const file = rewrite->file;
-    if (rewrite->owes_script && end >= file->script_at) {
-        rewrite->owes_script = false;
-        copy_up_to(rewrite, MAX(file->script_at, rewrite->copied));
-        add_script_tag(file);
-    }
-    buffer_add_bytes(&file->plain, bytes_after((Bytes){file->text.data, end}, rewrite->copied));
-    rewrite->copied = end;
-}
-
-static void add_hole(SiteFile *file, int32_t variable, WebContext context) {
-    buffer_add_binary(&file->holes, 4, (uint32_t)file->plain.size);
-    buffer_add_binary(&file->holes, 2, (uint32_t)variable);
-    buffer_add_binary(&file->holes, 2, context);
+        buffer_add_text(&tag, "../");
+    buffer_add_text(&tag, WEB_SCRIPT_NAME "\"></script>");
+    insert_text(page, page->scan.script_at, buffer_text(&tag));
 }
 
 void rewrite_file(Packer *packer, SiteFile *file) {
-    Rewrite rewrite = {file, 0, needs_script(file)};
-    EACH (const Mention, mention, file->mentions) {
-        const int32_t index = mention->kind < MENTION_LINK ? grant(packer, file, mention) : -1;
-        if (index < 0 || mention->kind == MENTION_READ)
-            continue;
-        const size_t tildes = mention->kind == MENTION_HOLE;
-        copy_up_to(&rewrite, mention->start - tildes);
-        if (tildes)
-            add_hole(file, index, mention->context);
-        else
-            buffer_format(&file->plain, "V%u", packer->variables.items[index].record.number);
-        rewrite.copied = mention->start + mention->size + tildes;
+    if (needs_script(file))
+        add_script_tag(packer->arena, file);
+    if (file->type->syntax == SYNTAX_HTML && file->path) {
+        check_polling(packer, file);
+        complete_forms(packer, file);
     }
-    copy_up_to(&rewrite, file->text.size);
+    EACH (const Mention, mention, file->mentions) {
+        const int32_t index = mention->kind < MENTION_FIELD ? grant(packer, file, mention) : -1;
+        const Range name = {mention->start, mention->start + mention->size};
+        if (index >= 0 && mention->kind == MENTION_HOLE)
+            fill_hole(packer, file, mention, index);
+        if (mention->kind == MENTION_UNKNOWN)
+            report_computed_name(packer, file, mention);
+        if (index >= 0 && mention->kind == MENTION_WRITE)
+            replace_text(
+                file, name,
+                arena_format(packer->arena, "V%u", packer->variables.items[index].record.number));
+    }
+    apply_edits(file);
 }
 
 static void list_value(Packer *packer, SiteFile *page, Bytes name) {

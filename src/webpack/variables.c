@@ -1,4 +1,5 @@
-// The variables that a site may use, and the numbers that stand for them in commands.
+// Lists the variables that a site may use, and gives each the number that stands for it in
+// commands.
 #include "dsc/checksum.h"
 #include "webpack/packer.h"
 
@@ -55,6 +56,18 @@ int32_t site_variable(Packer *packer, Bytes text) {
     return (int32_t)name->tag - 1;
 }
 
+int32_t variable_with_argument(Packer *packer, int32_t index, Bytes argument) {
+    SiteVariable copy = packer->variables.items[index];
+    Buffer name = {.arena = packer->arena};
+    buffer_add_text(&name, WEB_ARGUMENT_MARK);
+    buffer_add_bytes(&name, argument);
+    copy.record.name = buffer_bytes(&name);
+    copy.record.access = 0;
+    memset(copy.uses, 0, sizeof copy.uses);
+    PUSH(packer->arena, packer->variables, copy);
+    return (int32_t)packer->variables.count - 1;
+}
+
 int32_t password_variable(Packer *packer) {
     PUSH(packer->arena, packer->variables,
          (SiteVariable){.record = {.kind = WEB_PASSWORD, .type = VALUE_STRING}});
@@ -89,14 +102,6 @@ void add_extra_aliases(Packer *packer) {
     }
 }
 
-bool is_secret(const Packer *packer, const Symbol *symbol) {
-    EACH (const BoundValue, bound, packer->model->bindings)
-        if (bound->variable == symbol && (bound->key == KEY_HTTP_PASSWORD ||
-                                          bound->key == KEY_MAIL_PASSWORD || bound->key == KEY_AES))
-            return true;
-    return false;
-}
-
 void expose_variables(Packer *packer) {
     EACH (const char *const, name, packer->project->exposed) {
         const Span span = project_span(packer->project->settings, *name);
@@ -108,7 +113,7 @@ void expose_variables(Packer *packer) {
         }
         SiteVariable *const variable = &packer->variables.items[index];
         variable->record.access |= MAY_READ | (variable->symbol->is_read_only ? 0 : MAY_WRITE);
-        if (is_secret(packer, variable->symbol))
+        if (holds_secret(packer->model, variable->symbol))
             diagnose(packer->diagnostics, DIAG_WEB_SECRET, span,
                      "exposing `%s` shows a password or key without the USB cable", *name);
     }

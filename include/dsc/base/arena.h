@@ -2,8 +2,8 @@
 //
 // Running out of memory is checked here and nowhere else: the arena jumps to its owner's
 // `on_exhausted`, so no allocation returns NULL and the library never exits.
-#ifndef DSC_ARENA_H
-#define DSC_ARENA_H
+#ifndef DSC_BASE_ARENA_H
+#define DSC_BASE_ARENA_H
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -30,6 +30,11 @@ void *arena_alloc(Arena *arena, size_t count, size_t size) __attribute__((return
 // Makes room for more than `*capacity` items, and at least `wanted`. New items are not zeroed.
 void *arena_grow(Arena *arena, void *items, size_t *capacity, size_t wanted, size_t size)
     __attribute__((returns_nonnull));
+
+enum { HUGE_PAGE = 2 * 1024 * 1024 };
+
+// Returns HUGE_PAGE bytes that `free` can release, or NULL. src/os supplies this function.
+void *arena_huge_page(void);
 
 char *arena_copy(Arena *arena, const void *bytes, size_t length);
 char *arena_format(Arena *arena, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -1,6 +1,6 @@
 // Files from the source tree that are built into a program by scripts/embed.
-#ifndef DSC_ASSETS_H
-#define DSC_ASSETS_H
+#ifndef DSC_BASE_ASSETS_H
+#define DSC_BASE_ASSETS_H
 
 #include "dsc/bytes.h"
 

@@ -1,8 +1,8 @@
 // A growing run of bytes in an arena, with writers for the kinds of text that dsc produces.
-#ifndef DSC_BUFFER_H
-#define DSC_BUFFER_H
+#ifndef DSC_BASE_BUFFER_H
+#define DSC_BASE_BUFFER_H
 
-#include "dsc/arena.h"
+#include "dsc/base/arena.h"
 #include "dsc/bytes.h"
 
 typedef struct {
@@ -26,6 +26,8 @@ void buffer_format(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
 void buffer_add_json(Buffer *buffer, Bytes text);
 // Adds `text` with every control character but newline and tab spelled as \xNN.
 void buffer_add_printable(Buffer *buffer, Bytes text);
+// Like buffer_add_printable, but takes CR LF as a line end.
+void buffer_add_console(Buffer *buffer, Bytes text);
 // Adds a comma, unless a JSON array or object has just been opened.
 void buffer_add_separator(Buffer *buffer);
 

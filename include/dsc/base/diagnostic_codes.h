@@ -1,6 +1,6 @@
 // Every kind of diagnostic. Codes are stable: scripts, flags and `; dsc: allow` comments name them.
-#ifndef DSC_DIAGNOSTIC_CODES_H
-#define DSC_DIAGNOSTIC_CODES_H
+#ifndef DSC_BASE_DIAGNOSTIC_CODES_H
+#define DSC_BASE_DIAGNOSTIC_CODES_H
 
 // clang-format off
 // X(identifier, severity, code, explanation)
@@ -44,9 +44,12 @@
       "The program needs more memory than the board has, or passes one of dsc's limits.") \
     X(WEB_FOLDER, WARNING, "web-folder", \
       "The project's `web` path leads nowhere, usually because it was saved on another computer, " \
-      "or something in the folder cannot be packed.") \
+      "or something in the folder cannot be packed, or has had `.txt` added to its name.") \
     X(PROJECT_KEY, WARNING, "project-key", \
       "dsc.json holds a key that this version of dsc does not know, which therefore has no effect.") \
+    X(ENCODING, WARNING, "encoding", \
+      "The file is not UTF-8, so dsc had to guess what some of its letters are. Name its " \
+      "`encoding` in dsc.json, or save it as UTF-8.") \
     X(CURLY_QUOTES, WARNING, "curly-quotes", \
       "Word processors turn \" into curly quotes. dsc reads them as plain ones.") \
     X(IF_LAYOUT, WARNING, "if-layout", \
@@ -63,6 +66,17 @@
     X(INDEX_RANGE, WARNING, "index-range", \
       "Indexes run from 0 to one less than the size. Outside that, a read gives 0 and a write " \
       "does nothing.") \
+    X(CLOCK_RANGE, WARNING, "clock-range", \
+      "A clock counts months from 0 to 11, weekdays from 0 to 6 and years from 0 to 99, so it " \
+      "never gives this value.") \
+    X(BAUD_RATE, WARNING, "baud-rate", \
+      "`BaudRate` takes a code such as `baud9600`. The number 9600 is the code of another speed.") \
+    X(BACKSLASH, WARNING, "backslash", \
+      "Text has no escapes, so `\\n` is a backslash and an n. Join a line end on with `~ {c} 10`.") \
+    X(COMMENTED_CODE, WARNING, "commented-code", \
+      "`;` starts a comment, so a statement after it never runs. Spaces alone separate statements.") \
+    X(ABSENT_PORT, WARNING, "absent-port", \
+      "The board has no connector for this serial port, so nothing can be wired to it.") \
     X(PRECEDENCE, WARNING, "precedence", \
       "dScript has no operator precedence: it works from left to right, so `a + b * c` is `(a +" \
       " b) * c`, and `a or b and c` is `(a or b) and c`. Parentheses say which is meant.") \
@@ -91,7 +105,8 @@
       "unused-function` among its first comments.") \
     X(TRUNCATION, WARNING, "truncation", \
       "Text is cut to the size of its string, and a number to the bits of its type. The types " \
-      "are signed, so an `int8` given 200 reads back as -56; hexadecimal is taken to mean bits.") \
+      "are signed, so an `int8` given 200 reads back as -56; hexadecimal is taken to mean bits. " \
+      "A number that becomes text loses its leading zeros.") \
     X(WEAR, WARNING, "wear", \
       "EEPROM and flash bear only so many writes, and flash is saved only once it has been left" \
       " alone for 5 s. Keep a value that changes often in RAM, and copy it now and then.") \
@@ -100,8 +115,19 @@
     X(WEB_LINK, WARNING, "web-link", \
       "A page links to a file that the website does not hold.") \
     X(WEB_CALLBACK, WARNING, "web-callback", \
-      "`startAJAX` calls `ajaxUpdate` with each new set of values, and neither the page nor a " \
-      "script that it loads defines one.") \
+      "`startAJAX` fetches the values that `getValue` gives, and calls `ajaxUpdate` with each " \
+      "new set. The page and the scripts that it loads lack one of the two.") \
+    X(WEB_CONTEXT, WARNING, "web-context", \
+      "dsc cannot be sure how the browser will read this `~Name~`, so it escapes the text " \
+      "strictly. Anything but letters and digits may then show as codes.") \
+    X(WEB_UNKNOWN_NAME, WARNING, "web-unknown-name", \
+      "Only the variables that a site spells out can be written. List any that a script names " \
+      "as it runs under \"expose\" in dsc.json.") \
+    X(WEB_LOCK, WARNING, "web-lock", \
+      "What only `_config` pages name needs the USB cable. A file that no page links to, such as " \
+      "an old copy, names this variable too and so opens it to everyone.") \
+    X(WEB_FORM, WARNING, "web-form", \
+      "A form that goes to dscript.cgi has a part that will not be saved or shown as it seems.") \
     X(WEB_SECRET, WARNING, "web-secret", \
       "A password or key can be read by anyone who can open the site. Show it only on a page " \
       "whose name starts with `_config`, which needs the USB cable.")

@@ -1,10 +1,10 @@
 // Errors and warnings about a project, collected and then written for people or programs.
-#ifndef DSC_DIAGNOSTICS_H
-#define DSC_DIAGNOSTICS_H
+#ifndef DSC_BASE_DIAGNOSTICS_H
+#define DSC_BASE_DIAGNOSTICS_H
 
-#include "dsc/buffer.h"
-#include "dsc/diagnostic_codes.h"
-#include "dsc/source.h"
+#include "dsc/base/buffer.h"
+#include "dsc/base/diagnostic_codes.h"
+#include "dsc/base/source.h"
 
 enum { DIAGNOSTICS_ERROR_LIMIT = 100, DIAGNOSTICS_WARNING_LIMIT = 1000 };
 
@@ -45,7 +45,7 @@ typedef struct {
     WarningPolicy warnings;
     VECTOR(Diagnostic) all;
     VECTOR(Span) dsc_only; // Text inside `#ifdef DSC`, in order.
-    size_t errors;         // Counts those past the limit too.
+    size_t errors;         // Includes errors past the limit, which are not kept.
     size_t warning_count;
     Diagnostic discarded;
 } Diagnostics;
@@ -63,7 +63,7 @@ const char *severity_name(Severity severity);
 void diagnostics_write_text(const Diagnostics *diagnostics, bool colour, Buffer *out);
 void diagnostics_write_json(const Diagnostics *diagnostics, Buffer *out);
 void diagnostics_write_sarif(const Diagnostics *diagnostics, Buffer *out);
-// For a format that has no place of its own for the help.
+// The message with its help on a second line, for a format that has no field for help.
 const char *diagnostic_with_help(Arena *arena, const Diagnostic *entry);
 
 #endif

@@ -1,8 +1,8 @@
 // Why an operation failed: a message for the user and the exit status that goes with it.
-#ifndef DSC_ERROR_H
-#define DSC_ERROR_H
+#ifndef DSC_BASE_ERROR_H
+#define DSC_BASE_ERROR_H
 
-#include "dsc/arena.h"
+#include "dsc/base/arena.h"
 #include <stdbool.h>
 
 typedef enum { STATUS_OK, STATUS_PROJECT, STATUS_USAGE, STATUS_BOARD } Status;
@@ -14,7 +14,7 @@ typedef struct {
 
 void error_set(Error *error, Status status, const char *format, ...) PRINTF_LIKE(3, 4);
 
-// Records the failure and is false, for `return FAIL(...)`.
+// Records the failure and evaluates to false, for `return FAIL(...)`.
 #define FAIL(...) (error_set(__VA_ARGS__), false)
 
 #endif

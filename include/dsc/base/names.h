@@ -1,15 +1,15 @@
 // Interned text: equal spellings share one Name, so they compare by address and can carry data.
-#ifndef DSC_NAMES_H
-#define DSC_NAMES_H
+#ifndef DSC_BASE_NAMES_H
+#define DSC_BASE_NAMES_H
 
-#include "dsc/arena.h"
+#include "dsc/base/arena.h"
 #include "dsc/bytes.h"
 
 typedef struct Symbol Symbol;
 
 typedef struct {
     Symbol *global, *local; // What the name means in the program being checked.
-    uint32_t tag;           // Free for the table's owner; zero at first.
+    uint32_t tag;           // For the table's owner to use. It starts at zero.
     uint32_t hash, length;
     char text[];
 } Name;

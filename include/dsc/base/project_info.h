@@ -1,10 +1,12 @@
-// A project: its .dsj, which the vendor's IDE owns, and dsc.json, which holds dsc's own settings.
-#ifndef DSC_PROJECT_H
-#define DSC_PROJECT_H
+// What a project's own files say, which the stages of the compiler share. src/project reads it.
+#ifndef DSC_BASE_PROJECT_INFO_H
+#define DSC_BASE_PROJECT_INFO_H
 
+#include "dsc/base/code_pages.h"
+#include "dsc/base/diagnostics.h"
+#include "dsc/base/json.h"
+#include "dsc/base/text.h"
 #include "dsc/boards.h"
-#include "dsc/diagnostics.h"
-#include "dsc/files.h"
 
 typedef struct {
     const char *variable;
@@ -20,16 +22,12 @@ typedef struct {
 
     const Board *board; // NULL unless dsc.json or the project's name says.
     uint32_t boards; // A bit for each of board_table that it is meant for, or 0 if it does not say.
+    CodePage code_page; // Of the sources and settings files that are not Unicode.
     Strings defines, exposed;
     VECTOR(Alias) aliases;
+    const Json *mqtt; // As written, or NULL. It is checked once the program's names are known.
 } Project;
 
-// `argument` is a .dsj, a folder that holds one, or a lone .dsi. Returns NULL if it is none.
-const char *project_locate(Arena *arena, const char *argument, Error *error);
-// Reports faults as diagnostics, and returns false if there were errors.
-bool project_read(const char *path, Diagnostics *diagnostics, Project *project);
-// The project's tests/*.dsi, in order of name. A lone .dsi has none.
-Strings project_test_files(Arena *arena, const Project *project);
 // The place in `source` where the JSON string `text` stands, or else its start.
 Span project_span(const Source *source, const char *text);
 // Reports a fault that has no better place than the file as a whole.

@@ -2,10 +2,10 @@
 //
 // The sources of one compilation lie end to end in one range of offsets, so that a position is a
 // single number. Offset 0 belongs to no source.
-#ifndef DSC_SOURCE_H
-#define DSC_SOURCE_H
+#ifndef DSC_BASE_SOURCE_H
+#define DSC_BASE_SOURCE_H
 
-#include "dsc/arena.h"
+#include "dsc/base/arena.h"
 #include "dsc/bytes.h"
 
 typedef struct {

@@ -1,10 +1,10 @@
 // Turns source text into tokens, leaving out comments and what `#ifdef` skips.
-#ifndef DSC_LEXER_H
-#define DSC_LEXER_H
+#ifndef DSC_LEXER_LEXER_H
+#define DSC_LEXER_LEXER_H
 
-#include "dsc/diagnostics.h"
-#include "dsc/files.h"
-#include "dsc/names.h"
+#include "dsc/base/diagnostics.h"
+#include "dsc/base/names.h"
+#include "dsc/os/files.h"
 
 // clang-format off
 // The tokens that the grammar knows. The order matters to the predicates below.
@@ -54,12 +54,16 @@ typedef enum {
 typedef enum {
     INVALID_CHARACTER,
     INVALID_FOREIGN,
+    INVALID_QUOTED_CHARACTER,
     INVALID_NUMBER,
     INVALID_FRACTION,
     INVALID_TOO_BIG,
     INVALID_STRING,
     INVALID_FORMAT
 } Invalid;
+
+// The value of an END token, if an `#ifdef` that is never closed has skipped the rest of the file.
+enum { END_WAS_SKIPPED = 1 };
 
 typedef struct {
     Span span;
@@ -98,6 +102,7 @@ typedef struct {
     const Strings *defines;
     const Source *source;
     const uint8_t *cursor;
+    Token scanned;
     bool at_line_start;
     bool is_quiet; // Warns of nothing, for a tool that reads the text a second time.
     VECTOR(Conditional) conditionals;
@@ -106,16 +111,23 @@ typedef struct {
 void lexer_start(Lexer *lexer, const Source *source);
 
 // The next token whatever `#ifdef` says. A directive is one token, up to its comment.
-Token lexer_scan(Lexer *lexer);
+// It lasts until the next scan. Returning it by value would cost `dsc check` a tenth of its time.
+const Token *lexer_scan_in_place(Lexer *lexer);
+static inline Token lexer_scan(Lexer *lexer) {
+    return *lexer_scan_in_place(lexer);
+}
 // Returns `token`, or if it is a directive, the first one after it that `#ifdef` does not skip.
 Token lexer_follow_directives(Lexer *lexer, Token token);
 
 static inline Token lexer_next(Lexer *lexer) {
-    const Token token = lexer_scan(lexer);
-    return token.kind < TOKEN_END ? token : lexer_follow_directives(lexer, token);
+    const Token *const token = lexer_scan_in_place(lexer);
+    if (token->kind >= TOKEN_END)
+        lexer->scanned = lexer_follow_directives(lexer, *token);
+    return *token;
 }
 
-// The column of `offset`, from 0, with tab stops of 4: what the layout rule for `if` goes by.
+// The column of `offset`, from 0, with tab stops of 4. It decides how much an `if` without `then`
+// governs.
 uint32_t layout_column(const Source *source, uint32_t offset);
 
 #endif

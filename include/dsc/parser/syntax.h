@@ -1,8 +1,8 @@
 // The syntax tree. The checker annotates it in place, and the code generator reads the result.
-#ifndef DSC_SYNTAX_H
-#define DSC_SYNTAX_H
+#ifndef DSC_PARSER_SYNTAX_H
+#define DSC_PARSER_SYNTAX_H
 
-#include "dsc/lexer.h"
+#include "dsc/lexer/lexer.h"
 #include "dsc/program.h"
 
 // These bound the recursion of everything that walks the tree.
@@ -47,6 +47,7 @@ typedef enum {
     CHANGES_STATE = 8, // It, or something in it, has an effect.
     BUILDS_TEXT = 16,  // It, or something in it, may use the machine's text register.
     IS_NAMED = 32,     // A number that was written as a constant's name.
+    IS_CONDITION = 64, // It is tested or is part of an `and` or `or`, and so is no value.
 } ExprFlag;
 
 typedef struct Expr {
@@ -111,8 +112,10 @@ typedef enum {
     DECLARE_OBJECT,   // Its name, if its kind has one, is the first of values.
     DECLARE_SETTING,  // name.member values
     DECLARE_FUNCTION,
-    DECLARE_THREAD,   // The trigger's expression, if it has one, is in values.
-    DECLARE_DOUBTFUL, // A name in text that did not parse, which may have been meant as one.
+    DECLARE_THREAD, // The trigger's expression, if it has one, is in values.
+    // A name in text that did not parse, which may have been a declaration. It is empty if a
+    // declaration has lost its name.
+    DECLARE_DOUBTFUL,
 } DeclarationKind;
 
 struct Declaration {
@@ -137,13 +140,13 @@ typedef VECTOR(Token) Tokens;
 
 typedef enum { IF_WITH_THEN, IF_ON_ONE_LINE, IF_BLOCK_BY_LAYOUT, IF_SINGLE_BY_LAYOUT } IfForm;
 
-// Says how the `if` at `at` is written, and which token comes after its condition. The last of the
-// tokens only ends them.
+// Says how the `if` at `at` is written, and which token comes after its condition. The last token
+// in the list only marks its end.
 IfForm layout_if_form(const Source *source, const Tokens *tokens, size_t at, size_t *after);
 
 // Adds the declarations of the lexer's source. A routine with a syntax error is kept, marked as
-// broken, with nothing in its body but its locals. Returns false if the sources are too large to be
-// read at all.
+// broken, with nothing in its body but its locals. Returns false if the source was not read to its
+// end, because it is too large or a missing `#endif` hides the rest.
 bool parse_source(Lexer *lexer, Declarations *declarations);
 
 #endif

@@ -1,9 +1,9 @@
 // The whole compiler, from a project's path to a program and a website in memory.
-#ifndef DSC_COMPILER_H
-#define DSC_COMPILER_H
+#ifndef DSC_PROJECT_COMPILER_H
+#define DSC_PROJECT_COMPILER_H
 
-#include "dsc/codegen.h"
-#include "dsc/project.h"
+#include "dsc/codegen/codegen.h"
+#include "dsc/project/project.h"
 
 // The thread that is added to run a test, and the global that tells it which.
 #define TEST_THREAD "dsc_test"
@@ -46,7 +46,8 @@ typedef struct {
     Bytes web;
 } Compilation;
 
-// Checks for each board that the project lists, or for all. What only some of them have says which.
+// Checks for each board that the project lists, or for all. A diagnostic that only some of the
+// boards get names them.
 void check_all_boards(Arena *arena, const char *path, const CompileOptions *options,
                       Diagnostics *diagnostics);
 
@@ -55,6 +56,9 @@ Strings compile_defines(Arena *arena, const Project *project, const CompileOptio
 
 // Finds a source by the name that debug information gives it, or returns NULL.
 const Source *compilation_source(const Compilation *compilation, const char *name);
+
+// For a build whose board was the connected one: what to say if the project names another, or NULL.
+const char *board_override_note(Arena *arena, const Compilation *compilation);
 
 // Returns false if there were errors. Everything is allocated in `arena`.
 bool compile_project(Arena *arena, const char *path, const CompileOptions *options,

@@ -1,15 +1,16 @@
 // What a program means: its names, their types and places in memory, and its checked routines.
-#ifndef DSC_MODEL_H
-#define DSC_MODEL_H
+#ifndef DSC_SEMA_MODEL_H
+#define DSC_SEMA_MODEL_H
 
 #include "dsc/boards.h"
 #include "dsc/builtins.h"
-#include "dsc/syntax.h"
+#include "dsc/parser/syntax.h"
+#include "dsc/sema/libraries.h"
 
 enum { DIMENSION_LIMIT = 4, PARAMETER_LIMIT = 32, ROUTINE_LIMIT = 30000 };
 
 typedef enum {
-    SYMBOL_BROKEN, // Its declaration has been reported, so its uses are not.
+    SYMBOL_BROKEN, // Its declaration had an error, so its uses report none.
     SYMBOL_CONSTANT,
     SYMBOL_VARIABLE,
     SYMBOL_PORT,
@@ -27,7 +28,7 @@ struct Symbol {
     const Declaration *declaration;
     Routine *routine;             // The routine that it names, or that it is local to.
     int32_t value;                // A constant's value, a port's number or an object's handle.
-    Owner owner;                  // Whose members an object has.
+    Owner owner;                  // Which built-in members an object has.
     bool is_analog, is_read_only; // Of a port.
 
     ValueType type;
@@ -36,6 +37,10 @@ struct Symbol {
     uint32_t size;    // In bytes. For a string parameter, the most that can be passed.
     uint32_t rank, dimensions[DIMENSION_LIMIT]; // A string has rank 1.
     Routine *first_triggered;                   // The threads that this variable triggers.
+
+    Symbol *hidden; // A library's global of the same name, which only libraries see.
+    // A dispensable global is left out of the program, unless code that is kept reaches it.
+    bool is_dispensable, is_reached;
 
     uint32_t uses;
     uint32_t reference_weight; // How much an entry in the array table would save.
@@ -62,7 +67,8 @@ struct Routine {
     Routine *next_triggered;
 };
 
-// A Binding before addresses and the pool are settled. It is a number unless a pointer is set.
+// A Binding before addresses and the pool are settled. The value is `number` unless `literal` or
+// `variable` is set.
 typedef struct {
     BindingKey key;
     int32_t number;
@@ -70,23 +76,44 @@ typedef struct {
     const Symbol *variable;
 } BoundValue;
 
+// A file of the project that is some version of one of dsc's libraries.
+typedef struct {
+    const Source *source;
+    const Asset *library;
+} ListedLibrary;
+
+// A name that is not declared, and the library that `dsc add` would bring it with.
+typedef struct {
+    Span span;
+    const Asset *library;
+    const char *spelling; // The library's, which may differ in letter case.
+} MissingName;
+
 typedef struct {
     const Board *board;
     Names *names;
-    Span start;      // Where to report what is wrong with the program as a whole.
+    Span start; // Where to report what is wrong with the program as a whole.
+    VECTOR(ListedLibrary) libraries;
     Symbols globals; // In the order of declaration.
     Symbols statics; // Every variable with a data address, the arrays of threads included.
     VECTOR(Routine *) routines;
     Routine *main;
     VECTOR(BoundValue) bindings;
+    size_t global_binding_count; // The bindings after these come from the bodies of routines.
     uint32_t sizes[STORAGE_FLASH + 1], fifo_size;
     uint32_t needs;
+    bool uses_log; // In code that is kept, once that has been generated.
     bool counts_statements;
-
+    VECTOR(MissingName) missing_names;
 } Model;
 
-// Fills in `model`, whose first three fields are set. After errors it is fit only for looking up.
+// Fills in `model`, whose `board`, `names`, `start` and `libraries` are set. After errors it is fit
+// only for looking up.
 void model_check(Model *model, const Declarations *declarations, Diagnostics *diagnostics);
+// Returns NULL if `span` is in the program's own text.
+const ListedLibrary *library_at(const Model *model, Span span);
+// Whether a setting names the variable as the website's password, the mail password or the AES key.
+bool holds_secret(const Model *model, const Symbol *variable);
 
 typedef struct {
     Owner owner;
@@ -104,17 +131,17 @@ typedef struct {
     int32_t value;
 } Predefined;
 
-// It ends with a NULL name.
+// The table ends with a NULL name.
 extern const Predefined predefined_constants[];
 
-// Such as "tcpip.port", from KEY_HOSTNAME on; NULL past the last.
-const char *setting_name(BindingKey key);
-
-// The name that reaches an owner's members, or NULL if they belong to the user's own names.
+// The word before the dot in an owner's members, such as "system". It is NULL if they are reached
+// through a name that the program declares.
 const char *owner_name(Owner owner);
 // Both return OWNER_NONE for something that has no members.
 Owner owner_named(const char *name);
 Owner symbol_owner(const Symbol *symbol);
+// How the manual writes a built-in's name, such as "system.Random" or "serial.Read".
+const char *builtin_full_name(Arena *arena, const BuiltinInfo *builtin);
 // Finds a member in any letter case, or returns BUILTIN_COUNT.
 Builtin builtin_named(Owner owner, const char *name);
 

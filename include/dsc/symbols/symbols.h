@@ -1,14 +1,14 @@
 // The names and lines of a built program: debug.json in a bundle, and the symbols on a board.
-#ifndef DSC_SYMBOLS_H
-#define DSC_SYMBOLS_H
+#ifndef DSC_SYMBOLS_SYMBOLS_H
+#define DSC_SYMBOLS_SYMBOLS_H
 
+#include "dsc/base/buffer.h"
+#include "dsc/base/names.h"
 #include "dsc/boards.h"
-#include "dsc/buffer.h"
-#include "dsc/files.h"
-#include "dsc/names.h"
+#include "dsc/os/files.h"
 #include "dsc/program.h"
 
-// The first six are the compiler's kinds of Storage.
+// Where a variable lives. The first six match the compiler's Storage.
 typedef enum {
     HOME_RAM,
     HOME_EEPROM,
@@ -48,11 +48,26 @@ typedef struct {
     LineInfos lines;
 } RoutineInfo;
 
+// A scale is counted in millionths, so that values are written exactly.
+enum { SCALE_ONE = 1000000, SCALE_LIMIT = 1000 * SCALE_ONE };
+
+// What dsc.json says of a variable or port under "mqtt".
+typedef struct {
+    const char *name; // It may end with indexes, as in "Zone[2]".
+    const char *unit; // Or NULL.
+    int32_t scale;
+    int32_t least, most; // What may be written to a number, before scaling.
+    bool is_hidden, is_writable, is_binary;
+} Publication;
+
+typedef VECTOR(Publication) Publications;
+
 typedef struct {
     const char *project;
     Strings files;
     VariableInfos globals;
     VECTOR(RoutineInfo) routines; // In the program's order.
+    Publications publications;
 } DebugInfo;
 
 void debug_info_write(const DebugInfo *info, Buffer *out);
@@ -71,6 +86,11 @@ uint32_t variable_size(const VariableInfo *variable);
 const char *variable_type_text(Arena *arena, const VariableInfo *variable);
 // Writes stored bytes as JSON: a number, text up to its terminator, or a flat array.
 void variable_write_json(const VariableInfo *variable, Bytes stored, Buffer *out);
+
+// Writes `stored` times `scale`, with as many decimals as the scale has.
+void scaled_write(int32_t stored, int32_t scale, Buffer *out);
+// The reverse. It fails unless `shown` is a whole number of steps, and an int32 holds that number.
+bool scaled_to_stored(double shown, int32_t scale, int32_t *stored);
 
 static inline bool variable_is_port(const VariableInfo *variable) {
     return variable->home >= HOME_PORT;

@@ -1,12 +1,13 @@
-// The Language Server Protocol. The server does no I/O but reading a project's files.
-#ifndef DSC_LSP_H
-#define DSC_LSP_H
+// The Language Server Protocol. The server touches only a project's files; its caller carries the
+// messages.
+#ifndef DSC_TOOLS_LSP_H
+#define DSC_TOOLS_LSP_H
 
-#include "dsc/buffer.h"
+#include "dsc/base/buffer.h"
 
 typedef struct LanguageServer LanguageServer;
 
-// It adds framed messages to `out`, for the caller to send and empty.
+// The server adds framed messages to `out`, for the caller to send and empty.
 LanguageServer *lsp_new(Arena *arena, Buffer *out);
 void lsp_free(LanguageServer *server);
 // Returns false once the editor has said to exit.

@@ -1,12 +1,13 @@
 // Running a program, with or without one of its tests, in a world that the test scripts.
-#ifndef DSC_TESTRUN_H
-#define DSC_TESTRUN_H
+#ifndef DSC_TOOLS_TESTRUN_H
+#define DSC_TOOLS_TESTRUN_H
 
-#include "dsc/compiler.h"
 #include "dsc/device.h"
+#include "dsc/project/compiler.h"
 
 #define NO_TEST SIZE_MAX
 
+// A virtual board together with the scripted network, serial lines and browser around it.
 typedef struct Rig Rig;
 
 typedef enum {
@@ -31,7 +32,7 @@ uint64_t rig_now(const Rig *rig);
 // Fails the test for a reason that only the caller knows.
 void rig_fail(Rig *rig, const char *format, ...) PRINTF_LIKE(2, 3);
 const TestFailure *rig_failure(const Rig *rig);
-// For a debugger, or a trap. Both last through power cycles.
+// The board's Device. A debugger or trap that is attached to it stays so across power cycles.
 Device *rig_device(Rig *rig);
 // Takes what the program has printed.
 Bytes rig_take_console(Rig *rig);
@@ -51,7 +52,7 @@ typedef struct {
     const char *name, *file;
     uint32_t seed;
     uint64_t simulated_us, real_us;
-    const char *summary, *report; // One line, and the whole story; NULL if it passed.
+    const char *summary, *report; // The failure in one line and in full; NULL if it passed.
 } TestResult;
 
 typedef VECTOR(TestResult) TestResults;
@@ -62,7 +63,7 @@ TestResult test_run(Arena *arena, const Compilation *compilation, size_t test,
 const char *simulated_time_text(Arena *arena, uint64_t us);
 
 void junit_write(const char *project, const TestResults *results, Buffer *out);
-// It covers the program's own files, and not the tests.
+// Writes the coverage of the program's own files, and not of the tests.
 void lcov_write(const Compilation *compilation, const Coverage *coverage, Buffer *out);
 
 #endif

@@ -1,3 +1,4 @@
+// `dsc build`: compiles a project into a bundle.
 #include "cli/compiling.h"
 #include "dsc/parts.h"
 
@@ -24,25 +25,25 @@ static bool choose_output(Invocation *call, const Project *project, const char *
     if (!*path)
         *path = path_join(call->arena, project->folder,
                           arena_format(call->arena, "build/%s.dsz", project->name));
-    if (path_has_extension(*path, ".dsj") || path_has_extension(*path, ".dsi"))
-        return FAIL(&call->error, STATUS_USAGE,
-                    "-o %s would put a bundle in place of a source; name a .dsz", *path);
     return folder_create(call->arena, path_folder(call->arena, *path), &call->error);
 }
 
 static bool build(Invocation *call) {
     CompileOptions options;
     Compilation *compilation = NULL;
-    if (!options_from_flags(call, GOAL_BUILD, &options) ||
+    if (!check_output_flag(call, "-o") || !options_from_flags(call, GOAL_BUILD, &options) ||
         !compile_and_report(call, &options, &compilation))
         return false;
     const Bundle bundle = bundle_of(call->arena, compilation);
     const char *path = NULL;
     Bytes zip;
-    return choose_output(call, &compilation->project, &path) &&
-           bundle_pack(call->arena, &bundle, &zip, &call->error) &&
-           file_replace(call->arena, path, zip, 0666, &call->error) &&
-           print_memory_use(call, path, compilation);
+    if (!choose_output(call, &compilation->project, &path) ||
+        !bundle_pack(call->arena, &bundle, &zip, &call->error))
+        return false;
+    // The summary would otherwise end up inside the bundle.
+    const bool is_piped = names_standard_output(path);
+    return write_result(call, path, zip, ACCESS_USUAL) &&
+           (is_piped || print_memory_use(call, path, compilation));
 }
 
 static const Flag flags[] = {

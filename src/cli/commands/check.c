@@ -1,3 +1,4 @@
+// `dsc check`: reports a project's errors and warnings, or explains one.
 #include "cli/compiling.h"
 
 static bool explain(Invocation *call, const char *code) {
@@ -19,12 +20,29 @@ static bool explain(Invocation *call, const char *code) {
     return print_result(call, &text);
 }
 
+// Whether the operand is one of the project's tests, or their folder.
+static bool names_tests(const Invocation *call, const char *dsj) {
+    Arena *const arena = call->arena;
+    const char *const typed = path_from_user(arena, operand(call, 0));
+    if (!typed || strcmp(typed, dsj) == 0)
+        return false;
+    Diagnostics ignored = diagnostics_new(arena);
+    Project project;
+    project_read(dsj, &ignored, &project);
+    const char *const folder = path_find(arena, path_folder(arena, dsj), "tests");
+    return named_test_file(call, &project) || (folder && file_is_same(arena, typed, folder));
+}
+
 // A program that reads the output gets a missing project as a diagnostic like any other.
-static bool collect(Invocation *call, const CompileOptions *options, Compilation *compilation) {
+static bool collect(Invocation *call, CompileOptions *options, Compilation *compilation) {
     const char *const path = project_locate(call->arena, operand(call, 0), &call->error);
     if (!path && call->error.status == STATUS_USAGE)
         return false;
     compilation->diagnostics = diagnostics_new(call->arena);
+    if (path) {
+        note_project_above(operand(call, 0), path);
+        options->includes_tests = names_tests(call, path);
+    }
     if (!path)
         project_report(&compilation->diagnostics, call->operands.count ? operand(call, 0) : ".",
                        call->error.message);
@@ -49,8 +67,8 @@ static bool check(Invocation *call) {
         diagnostics_write_json(&compilation->diagnostics, &out);
     else if (flag_is(call, "--format", "sarif"))
         diagnostics_write_sarif(&compilation->diagnostics, &out);
-    else
-        report_compilation(compilation);
+    else if (!report_compilation(compilation))
+        return fail_quietly(call, STATUS_PROJECT);
     return print_result(call, &out) &&
            (!compilation->diagnostics.errors || fail_quietly(call, STATUS_PROJECT));
 }

@@ -1,34 +1,45 @@
+// `dsc config`: saves a board's settings in a file, or loads them from one.
+#include "cli/compiling.h"
 #include "cli/connecting.h"
-#include "dsc/settings.h"
-#include "dsc/uploader.h"
+#include "dsc/os/encoding.h"
+#include "dsc/uploader/uploader.h"
 
 static bool save(Invocation *call, Connection *connection) {
     Buffer json = {.arena = call->arena};
-    DebugInfo info;
-    uint8_t *image = NULL;
-    if (!connection_read_symbols(connection, &info, &call->error) ||
-        !settings_fetch(connection, &info, &image, &call->error) ||
-        !settings_release(connection, &call->error))
-        return false;
-    settings_write_json(&info, image, &json);
-    return file_replace(call->arena, operand(call, 1), buffer_bytes(&json), 0600, &call->error);
+    return settings_save(connection, &json, &call->error) &&
+           write_result(call, operand(call, 1), buffer_bytes(&json), ACCESS_PRIVATE);
 }
 
-// The file is tried on a blank image first, so that a bad one does not even pause the program.
-// Settings that it leaves out keep their values.
+// A dash is standard input, unless a file has that name, which the first release's `config save -`
+// made. The encoding is that of the project in which the file is, or else of the one in this
+// folder.
+static bool read_settings(Invocation *call, const char *path, DecodedText *decoded) {
+    const CodePage own = code_page_near(call->arena, path);
+    SavedText file = {.path = path, .declared = own ? own : code_page_near(call->arena, "-")};
+    const bool is_dash = strcmp(path, "-") == 0;
+    if (is_dash && file_exists(path))
+        say("note: loading the file named -; rename it if you mean standard input");
+    return (is_dash && !file_exists(path)
+                ? input_read(call->arena, &file.saved, &call->error)
+                : file_read(call->arena, path, &file.saved, &call->error)) &&
+           text_decode(call->arena, &file, decoded, &call->error);
+}
+
 static bool load(Invocation *call, Connection *connection) {
     const char *const path = operand(call, 1);
-    const cJSON *const root = json_read_object(call->arena, path, &call->error);
-    uint8_t *image = NEW_ARRAY(call->arena, uint8_t, SETTINGS_LIMIT);
-    DebugInfo info;
-    if (!root || !connection_read_symbols(connection, &info, &call->error))
+    Strings warnings = {0};
+    DecodedText decoded;
+    if (!read_settings(call, path, &decoded) ||
+        !settings_load(connection, path, text_with_plain_line_ends(call->arena, decoded.text),
+                       &warnings, &call->error))
         return false;
-    if (!settings_read_json(call->arena, root, &info, image, &call->error))
-        return FAIL(&call->error, STATUS_PROJECT, "nothing was loaded from %s: %s", path,
-                    call->error.message);
-    return settings_fetch(connection, &info, &image, &call->error) &&
-           settings_read_json(call->arena, root, &info, image, &call->error) &&
-           settings_replace(connection, (Bytes){image, settings_size(&info)}, &call->error);
+    if (decoded.guess)
+        say("warning: dsc guessed that %s is in %s, and the text on line %u depends on that; if "
+            "that is wrong, %s, and load it again",
+            path, decoded.guess, decoded.guess_line, decoded.cure);
+    EACH (const char *const, warning, warnings)
+        say("warning: %s", *warning);
+    return true;
 }
 
 static bool config(Invocation *call) {
@@ -36,6 +47,9 @@ static bool config(Invocation *call) {
     if (strcmp(action, "save") != 0 && strcmp(action, "load") != 0)
         return FAIL(&call->error, STATUS_USAGE, "`dsc config` can save or load, not \"%s\"",
                     action);
+    if (strcmp(action, "save") == 0 &&
+        !check_output_path(call, "`dsc config save`", operand(call, 1)))
+        return false;
     return with_board(call, strcmp(action, "save") == 0 ? save : load);
 }
 

@@ -1,7 +1,7 @@
-#include "dsc/dap.h"
+// `dsc dap`: carries an editor's messages to the debug adapter, and its answers back.
+#include "dsc/tools/debugger/dap.h"
 #include "cli/cli.h"
-#include "dsc/rpc.h"
-#include <unistd.h>
+#include "dsc/base/rpc.h"
 
 static bool handle(void *adapter, Bytes message) {
     adapter_handle(adapter, message);
@@ -10,7 +10,8 @@ static bool handle(void *adapter, Bytes message) {
 
 static bool serve(Invocation *call, Adapter *adapter) {
     Buffer input = {.arena = call->arena};
-    for (int wait_ms = -1; !adapter->is_over && buffer_read(&input, STDIN_FILENO, wait_ms);
+    for (int wait_ms = -1;
+         !adapter->is_over && stream_read_more(os_standard_stream(STANDARD_INPUT), &input, wait_ms);
          adapter->out.size = 0) {
         if (rpc_drain(&input, handle, adapter, &call->error) == RPC_MALFORMED)
             return false;

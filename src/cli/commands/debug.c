@@ -1,10 +1,7 @@
-// Feeds lines to the prompt while keeping the board attended.
+// `dsc debug`: feeds lines to the debugger's prompt, and polls the board while it waits for them.
 #include "cli/compiling.h"
-#include "dsc/prompt.h"
-#include "dsc/rpc.h"
-#include <errno.h>
-#include <signal.h>
-#include <unistd.h>
+#include "dsc/base/rpc.h"
+#include "dsc/tools/debugger/prompt.h"
 
 typedef struct {
     Invocation *call;
@@ -13,18 +10,12 @@ typedef struct {
     bool is_interactive, input_has_ended, any_failed;
 } Session;
 
-static volatile sig_atomic_t was_interrupted;
-
-static void on_interrupt(int number) {
-    was_interrupted = number;
-}
-
 static bool flush(Session *session) {
     Debugger *const debugger = session->prompt.debugger;
     const bool printed =
-        (!debugger->output.size || print_safely(STDERR_FILENO, buffer_bytes(&debugger->output))) &&
+        (!debugger->output.size || print_safely(STANDARD_ERROR, buffer_bytes(&debugger->output))) &&
         (!session->prompt.out.size ||
-         print_safely(STDOUT_FILENO, buffer_bytes(&session->prompt.out)));
+         print_safely(STANDARD_OUTPUT, buffer_bytes(&session->prompt.out)));
     debugger->output.size = session->prompt.out.size = 0;
     debugger_tidy(debugger);
     return printed || fail_quietly(session->call, STATUS_PROJECT);
@@ -33,23 +24,24 @@ static bool flush(Session *session) {
 static bool await_halt(Session *session) {
     Debugger *const debugger = session->prompt.debugger;
     Error *const error = &session->call->error;
-    for (; !debugger->halt;
-         host_sleep_ms(debugger->halt ? 0 : (unsigned)debugger_poll_ms(debugger)))
-        if (!(was_interrupted ? debugger_pause : debugger_poll)(debugger, error) || !flush(session))
+    for (; !debugger->halt; os_sleep_ms(debugger->halt ? 0 : (unsigned)debugger_poll_ms(debugger)))
+        if (!(os_take_ctrl_c() ? debugger_pause : debugger_poll)(debugger, error) ||
+            !flush(session) || !output_has_reader(error))
             return false;
-    was_interrupted = 0;
+    os_take_ctrl_c(); // One that came too late must not stop the next command.
     return prompt_report_halt(&session->prompt, error);
 }
 
 static bool await_line(Session *session) {
     Buffer *const input = &session->input;
     while (!session->input_has_ended && bytes_find(buffer_bytes(input), '\n') == input->size) {
-        session->input_has_ended =
-            !buffer_read(input, STDIN_FILENO, debugger_poll_ms(session->prompt.debugger));
-        if (!debugger_poll(session->prompt.debugger, &session->call->error) || !flush(session))
+        session->input_has_ended = !stream_read_more(os_standard_stream(STANDARD_INPUT), input,
+                                                     debugger_poll_ms(session->prompt.debugger));
+        if (!debugger_poll(session->prompt.debugger, &session->call->error) || !flush(session) ||
+            (!session->input_has_ended && !output_has_reader(&session->call->error)))
             return false;
     }
-    was_interrupted = 0;
+    os_take_ctrl_c(); // One that came too late must not stop the next command.
     return true;
 }
 
@@ -77,9 +69,10 @@ static bool obey(Session *session) {
 }
 
 static bool converse(Session *session) {
-    if (sigaction(SIGINT, &(struct sigaction){.sa_handler = on_interrupt}, NULL) != 0)
+    const Outcome caught = os_catch_ctrl_c();
+    if (caught.cause)
         return FAIL(&session->call->error, STATUS_PROJECT, "cannot catch Ctrl-C: %s",
-                    strerror(errno));
+                    caught.reason);
     if (!await_halt(session))
         return false;
     while (!session->prompt.wants_quit) {
@@ -105,7 +98,7 @@ static bool debug(Invocation *call) {
     Session session = {.call = call,
                        .prompt = {.debugger = debugger, .out.arena = call->arena},
                        .input.arena = call->arena,
-                       .is_interactive = isatty(STDIN_FILENO)};
+                       .is_interactive = os_is_terminal(STANDARD_INPUT)};
     if (!options_from_flags(call, GOAL_BUILD, &target.options) ||
         !flag_number(call, "--seed", UINT32_MAX, &target.seed))
         return false;

@@ -1,5 +1,6 @@
+// `dsc disasm`: lists a program's instructions, and its website's files and variables.
 #include "cli/compiling.h"
-#include "dsc/webpack.h"
+#include "dsc/webpack/webpack.h"
 
 static bool disasm(Invocation *call) {
     Bundle bundle;

@@ -1,8 +1,13 @@
+// `dsc emu`: an emulated board that awaits uploads.
 #include "cli/emulating.h"
 
 static bool emu(Invocation *call) {
     EmulatorOptions options;
     Emulator emulator;
+    if (emulator_has_built_in_firmware)
+        return FAIL(&call->error, STATUS_USAGE,
+                    "`dsc emu` needs the native build for Linux, since it runs uploaded firmware; "
+                    "use `dsc run`");
     if (!emulator_options_from_flags(call, &options))
         return false;
     options.usb_device = flag_value(call, "--usb");
@@ -19,8 +24,9 @@ static bool emu(Invocation *call) {
     if (opened)
         say("the %s takes uploads on %s; Ctrl-C switches it off", emulator.board->name, port);
     const bool ran = opened && emulator_run(&emulator, &call->error);
+    const bool is_off = opened && emulator_power_down(&emulator, &call->error);
     emulator_close(&emulator);
-    return ran;
+    return ran && is_off;
 }
 
 static const Flag flags[] = {

@@ -1,53 +1,60 @@
+// `dsc fmt`: formats files, projects or standard input.
 #include "cli/compiling.h"
-#include "dsc/encoding.h"
-#include "dsc/format.h"
-#include <errno.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include "dsc/os/encoding.h"
+#include "dsc/tools/formatter.h"
+
+// What a project decides about reading its files.
+typedef struct {
+    Strings defines;
+    CodePage code_page;
+} Reading;
 
 // The result is in the file's own encoding. An error without a message has been shown.
-static bool format_saved(Invocation *call, const char *path, Bytes saved, const Strings *defines,
+static bool format_saved(Invocation *call, const char *path, Bytes saved, const Reading *reading,
                          Bytes *result) {
-    const Encoding encoding = encoding_detect(saved);
+    const SavedText file = {path, saved, reading->code_page, true};
     Diagnostics diagnostics = diagnostics_new(call->arena);
+    DecodedText decoded;
     Bytes text;
-    if (!text_from_saved(call->arena, path, saved, &text, &call->error) ||
-        !encoding_decode(call->arena, encoding, saved, &text))
+    if (!text_decode(call->arena, &file, &decoded, &call->error))
         return false;
-    const bool formatted = format_source(&diagnostics, path, text, defines, &text);
+    const bool formatted =
+        format_source(&diagnostics, path, decoded.text, &reading->defines, &text);
     report_diagnostics(&diagnostics);
     if (!formatted)
         return fail_quietly(call, STATUS_PROJECT);
-    return encoding_encode(call->arena, encoding, text, result) ||
+    return text_encode_as_before(call->arena, &file, &decoded, text, result) ||
            FAIL(&call->error, STATUS_PROJECT, "%s cannot be written back in its own encoding",
                 path);
 }
 
-// The umask is for new files, so it is set aside while this one is replaced.
-static bool replace_keeping_mode(Invocation *call, const char *path, Bytes contents) {
-    struct stat status;
-    if (stat(path, &status) != 0)
-        return FAIL(&call->error, STATUS_PROJECT, "cannot write %s: %s", path, strerror(errno));
-    const mode_t mask = umask(0);
-    const bool replaced =
-        file_replace(call->arena, path, contents, status.st_mode & 0777, &call->error);
-    umask(mask);
-    return replaced;
-}
-
-static bool format_file(Invocation *call, const char *path, const Strings *defines) {
+static bool format_file(Invocation *call, const char *path, const Reading *reading) {
     Buffer name = {.arena = call->arena};
     Bytes saved;
     Bytes result;
     if (!file_read(call->arena, path, &saved, &call->error) ||
-        !format_saved(call, path, saved, defines, &result))
+        !format_saved(call, path, saved, reading, &result))
         return false;
     if (bytes_equal(saved, result))
         return true;
     buffer_add_printable(&name, bytes_of(arena_format(call->arena, "%s\n", path)));
     if (flag_given(call, "--check"))
         return print_result(call, &name) && fail_quietly(call, STATUS_PROJECT);
-    return replace_keeping_mode(call, path, result) && print_result(call, &name);
+    return file_revise(call->arena, path, saved, result, &call->error) && print_result(call, &name);
+}
+
+static Strings files_to_format(Arena *arena, const Project *project, const char *named) {
+    Strings files = {0};
+    if (named) {
+        PUSH(arena, files, named);
+        return files;
+    }
+    const Strings tests = project_test_files(arena, project);
+    EACH (const char *const, file, project->files)
+        PUSH(arena, files, *file);
+    EACH (const char *const, test, tests)
+        PUSH(arena, files, *test);
+    return files;
 }
 
 // One file's trouble does not keep the others from being done.
@@ -57,30 +64,36 @@ static bool format_project(Invocation *call, const char *argument, const Compile
     Project project;
     if (!path)
         return false;
-    bool went_well = project_read(path, &diagnostics, &project);
+    note_project_above(argument, path);
+    const char *const named = source_named(call->arena, argument);
+    // A fault in the project's list is no reason to fail a file that was named.
+    bool went_well =
+        project_read(path, &diagnostics, &project) || (named && strcmp(named, path) != 0);
     if (!went_well)
         report_diagnostics(&diagnostics);
-    const Strings defines = compile_defines(call->arena, &project, options);
-    const Strings tests = project_test_files(call->arena, &project);
-    EACH (const char *const, test, tests)
-        PUSH(call->arena, project.files, *test);
-    EACH (const char *const, file, project.files) {
-        if (format_file(call, *file, &defines))
+    const Reading reading = {compile_defines(call->arena, &project, options), project.code_page};
+    const Strings files = files_to_format(call->arena, &project, named);
+    EACH (const char *const, file, files) {
+        if (format_file(call, *file, &reading))
             continue;
         if (*call->error.message)
             say("error: %s", call->error.message);
         went_well = false;
     }
+    if (project.source && !named &&
+        !folder_check(call->arena, project.folder, "tests", &call->error))
+        return false;
     return went_well || fail_quietly(call, STATUS_PROJECT);
 }
 
 static bool format_standard_input(Invocation *call, const CompileOptions *options) {
-    const Strings defines = compile_defines(call->arena, &(Project){0}, options);
+    const Reading reading = {compile_defines(call->arena, &(Project){0}, options),
+                             code_page_near(call->arena, "-")};
     Buffer out = {.arena = call->arena};
     Bytes saved;
     Bytes result;
-    if (!descriptor_read(call->arena, STDIN_FILENO, "the input", &saved, &call->error) ||
-        !format_saved(call, "-", saved, &defines, &result))
+    if (!input_read(call->arena, &saved, &call->error) ||
+        !format_saved(call, "-", saved, &reading, &result))
         return false;
     if (flag_given(call, "--check"))
         return bytes_equal(saved, result) || fail_quietly(call, STATUS_PROJECT);

@@ -1,5 +1,7 @@
-// The same facts go out as labelled lines or as one JSON object.
+// `dsc info`: describes a board. The same facts go out as labelled lines or as one JSON object.
 #include "cli/connecting.h"
+#include "dsc/processor.h"
+#include "dsc/symbols/faults.h"
 
 typedef struct {
     Buffer out;
@@ -35,6 +37,10 @@ static void add_identity(Report *report, const Hello *hello) {
     const Board *const board = board_with_id(hello->board);
     add_text(report, "board", "Board", board ? board->name : "unknown");
     add_text(report, "platform", "Platform", hello->port);
+    add_text(report, "processor", "Processor",
+             *hello_processor(hello) ? hello_processor(hello)
+             : report->is_json       ? NULL
+                                     : "not named");
     add_text(report, "firmware", "Firmware",
              hello->mode == MODE_BOOTLOADER
                  ? NULL
@@ -43,7 +49,9 @@ static void add_identity(Report *report, const Hello *hello) {
     add_text(report, "state", "State",
              hello->mode < COUNT_OF(modes) ? modes[hello->mode] : "unknown");
     add_text(report, "notice", "Notice",
-             hello->flags & HELLO_DAMAGED       ? "the flash is damaged; upload again"
+             hello->flags & HELLO_SETTINGS_LOST
+                 ? "the settings are damaged; restore them with `dsc config load`, or upload again"
+             : hello->flags & HELLO_DAMAGED     ? "the flash is damaged; upload again"
              : hello->flags & HELLO_ROLLED_BACK ? "the last upload was rolled back"
                                                 : NULL);
     add_number(report, "uptime", "Uptime", hello->uptime_seconds, " s");
@@ -72,13 +80,18 @@ static uint32_t size_of_globals(const DebugInfo *info, Home home) {
     return size;
 }
 
-static void add_program(Report *report, const Hello *hello, const DebugInfo *info) {
+static void add_program(Report *report, const Connection *connection, const DebugInfo *info) {
+    const Hello *const hello = &connection->hello;
+    const uint32_t *const limits = connection->limits;
     add_text(report, "program", "Program", info->project);
-    add_size(report, "program_bytes", "Bytecode", hello->parts[PART_PROGRAM].size, PROGRAM_LIMIT);
-    add_size(report, "website_bytes", "Website", hello->parts[PART_WEB].size, WEB_LIMIT);
-    add_size(report, "ram_bytes", "RAM globals", size_of_globals(info, HOME_RAM), RAM_LIMIT);
+    add_size(report, "program_bytes", "Bytecode", hello->parts[PART_PROGRAM].size,
+             limits[PART_PROGRAM]);
+    add_size(report, "website_bytes", "Website", hello->parts[PART_WEB].size, limits[PART_WEB]);
+    add_size(report, "ram_bytes", "RAM globals", size_of_globals(info, HOME_RAM),
+             MIN(RAM_LIMIT, connection_ram_room(connection)));
     add_size(report, "eeprom_bytes", "EEPROM", size_of_globals(info, HOME_EEPROM), EEPROM_LIMIT);
-    add_size(report, "flash_bytes", "Flash", size_of_globals(info, HOME_FLASH), FLASH_LIMIT);
+    add_size(report, "flash_bytes", "Flash", size_of_globals(info, HOME_FLASH),
+             limits[PART_SETTINGS] - EEPROM_LIMIT);
     add_text(report, "fault", "Last fault",
              hello->fault.kind ? fault_description(report->out.arena, info, hello->fault) : NULL);
 }
@@ -94,7 +107,7 @@ static bool describe_board(Invocation *call, Connection *connection) {
     add_text(&report, "port", "Port", connection->path);
     add_identity(&report, hello);
     add_addresses(&report, hello);
-    add_program(&report, hello, &info);
+    add_program(&report, connection, &info);
     buffer_add_text(&report.out, report.is_json ? "}\n" : "");
     return print_result(call, &report.out);
 }

@@ -1,7 +1,7 @@
-#include "dsc/lsp.h"
+// `dsc lsp`: carries an editor's messages to the language server, and its answers back.
+#include "dsc/tools/lsp.h"
 #include "cli/cli.h"
-#include "dsc/rpc.h"
-#include <unistd.h>
+#include "dsc/base/rpc.h"
 
 static bool handle(void *server, Bytes message) {
     return lsp_handle(server, message);
@@ -10,7 +10,8 @@ static bool handle(void *server, Bytes message) {
 static bool serve(Invocation *call, LanguageServer *server, Buffer *out) {
     Buffer input = {.arena = call->arena};
     for (RpcState state = RPC_GOES_ON;
-         state == RPC_GOES_ON && buffer_read(&input, STDIN_FILENO, -1); out->size = 0) {
+         state == RPC_GOES_ON && stream_read_more(os_standard_stream(STANDARD_INPUT), &input, -1);
+         out->size = 0) {
         state = rpc_drain(&input, handle, server, &call->error);
         if (state == RPC_GOES_ON && !input.size)
             lsp_rest(server);

@@ -1,42 +1,38 @@
+// `dsc set`: changes variables and ports.
 #include "cli/connecting.h"
-#include "cli/web_client.h"
-#include "dsc/settings.h"
+#include "cli/url.h"
 
-typedef struct {
-    VariableInfo variable;
-    Bytes bytes;
-} Change;
-
-static bool read_change(Invocation *call, const DebugInfo *info, const char *assignment,
-                        Change *change) {
-    const size_t length = strcspn(assignment, "=");
-    return variable_select(call->arena, &info->globals, arena_copy(call->arena, assignment, length),
-                           &change->variable, &call->error) &&
-           value_from_text(call->arena, &change->variable, assignment + length + 1, &change->bytes,
-                           &call->error);
-}
-
-// Every assignment is checked before any is made.
-static bool set_over_link(Invocation *call, Connection *connection) {
-    Change *const changes = NEW_ARRAY(call->arena, Change, call->operands.count);
-    DebugInfo info;
-    if (!connection_read_symbols(connection, &info, &call->error))
+static bool set_values(Invocation *call, Remote *remote) {
+    if (!remote || !remote_set(remote, &call->operands, &call->error))
         return false;
-    for (size_t i = 0; i < call->operands.count; i++)
-        if (!read_change(call, &info, operand(call, i), &changes[i]))
-            return false;
-    for (size_t i = 0; i < call->operands.count; i++)
-        if (!connection_set(connection, &changes[i].variable, changes[i].bytes, &call->error))
-            return false;
+    EACH (const char *const, warning, remote->warnings)
+        say("warning: %s", *warning);
     return true;
 }
 
+static bool set_over_link(Invocation *call, Connection *connection) {
+    return set_values(call, remote_over_link(connection, &call->error));
+}
+
+// The shell makes two or three words of `Name = 5`.
+static bool has_spaced_equals(const Strings *words) {
+    for (size_t i = 1; i < words->count; i++) {
+        const char *const equals = strchr(words->items[i - 1], '=');
+        if (equals ? !equals[1] && !strchr(words->items[i], '=') : words->items[i][0] == '=')
+            return true;
+    }
+    return false;
+}
+
 static bool set(Invocation *call) {
+    if (has_spaced_equals(&call->operands))
+        return FAIL(&call->error, STATUS_USAGE,
+                    "`dsc set` takes NAME=VALUE, with no spaces around the =");
     EACH (const char *const, assignment, call->operands)
         if (!strchr(*assignment, '='))
             return FAIL(&call->error, STATUS_USAGE, "`dsc set` takes NAME=VALUE, not \"%s\"",
                         *assignment);
-    return flag_given(call, "--url") ? web_write_values(call, &call->operands)
+    return flag_given(call, "--url") ? set_values(call, remote_from_url_flags(call))
                                      : with_board(call, set_over_link);
 }
 

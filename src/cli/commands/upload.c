@@ -1,7 +1,8 @@
-// Each board has a thread and an arena to itself, and they share one build for each model.
+// `dsc upload`: sends a project to one or more boards. Each has a thread and an arena to itself,
+// and boards of one model share a build.
 #include "cli/compiling.h"
 #include "cli/uploading.h"
-#include <pthread.h>
+#include "dsc/tools/finder.h"
 
 typedef struct {
     Invocation call; // A copy, with the board's own arena.
@@ -9,8 +10,7 @@ typedef struct {
     Connection connection;
     const Bundle *bundle;
     const char *folder;
-    bool is_alone, has_thread;
-    pthread_t thread;
+    bool is_alone;
     UploadOutcome outcome;
 } Target;
 
@@ -26,34 +26,37 @@ typedef struct {
     Error error;
 } Build;
 
-static void *advance(void *context) {
+// Takes a board that has not failed one step on: taking its port, greeting it, or once it has a
+// bundle, uploading.
+static void advance(void *context) {
     Target *const target = context;
     jmp_buf exhausted;
+    if (target->outcome.error.status)
+        return;
     target->arena.on_exhausted = &exhausted;
     if (setjmp(exhausted))
         error_set(&target->outcome.error, STATUS_PROJECT, "there is not enough memory");
+    else if (!target->connection.stream)
+        connection_take_port(&target->connection, &target->arena, target->outcome.port,
+                             &target->outcome.error);
     else if (!target->bundle)
-        connection_open(&target->connection, &target->arena, target->outcome.port,
-                        &target->outcome.error);
+        connection_start(&target->connection, SILENCE_LIMIT_MS, &target->outcome.error);
     else
         target->outcome = upload_as_asked(&target->call, &target->connection, target->bundle,
                                           target->folder, target->is_alone);
-    return NULL;
 }
 
-// Takes each board that has not failed one step on: connecting, or once it has a bundle, uploading.
 static void advance_all(Fleet fleet) {
-    EACH (Target, target, fleet) {
-        if (target->outcome.error.status)
-            continue;
-        target->has_thread =
-            !target->is_alone && pthread_create(&target->thread, NULL, advance, target) == 0;
-        if (!target->has_thread)
+    os_run_together(advance, fleet.items, fleet.count, sizeof *fleet.items);
+}
+
+// At a terminal ssh may ask for passwords, and the user can answer only one at a time.
+static void take_ports(Fleet fleet) {
+    if (os_is_terminal(STANDARD_INPUT) || os_is_terminal(STANDARD_ERROR))
+        EACH (Target, target, fleet)
             advance(target);
-    }
-    EACH (Target, target, fleet)
-        if (target->has_thread && pthread_join(target->thread, NULL) == 0)
-            target->has_thread = false;
+    else
+        advance_all(fleet);
 }
 
 static void give_bundle(Invocation *call, Target *target, Build *builds) {
@@ -95,8 +98,7 @@ static Fleet gather_fleet(Invocation *call) {
     const Fleet fleet = {NEW_ARRAY(call->arena, Target, MAX(ports.count, 1)), MAX(ports.count, 1)};
     for (size_t i = 0; i < fleet.count; i++) {
         Target *const target = &fleet.items[i];
-        *target =
-            (Target){.call = *call, .connection.descriptor = -1, .is_alone = fleet.count == 1};
+        *target = (Target){.call = *call, .is_alone = fleet.count == 1};
         target->call.arena = &target->arena;
         target->outcome.port = ports.count ? ports.items[i] : find_board(call->arena, &call->error);
         if (!target->outcome.port)
@@ -108,13 +110,16 @@ static Fleet gather_fleet(Invocation *call) {
 // What is wrong with the command line is said before any board is disturbed.
 static bool check_request(Invocation *call) {
     const char *const path = operand(call, 0);
+    const Strings ports = flag_values(call, "--port");
     CompileOptions options;
+    EACH (const char *const, port, ports)
+        if (!port_check_name(call->arena, *port, &call->error))
+            return false;
     if (flag_given(call, "--firmware") && flag_given(call, "--no-firmware"))
         return FAIL(&call->error, STATUS_USAGE,
                     "--firmware and --no-firmware contradict each other");
     return options_from_flags(call, GOAL_BUILD, &options) &&
-           ((path && path_has_extension(path, ".dsz")) ||
-            project_locate(call->arena, path, &call->error));
+           (bundle_is_at(call->arena, path) || project_locate(call->arena, path, &call->error));
 }
 
 static bool upload_to_fleet(Invocation *call) {
@@ -122,6 +127,7 @@ static bool upload_to_fleet(Invocation *call) {
         return false;
     const Fleet fleet = gather_fleet(call);
     Build *const builds = NEW_ARRAY(call->arena, Build, BOARD_COUNT + 1);
+    take_ports(fleet);
     advance_all(fleet);
     EACH (Target, target, fleet)
         if (!target->outcome.error.status)
@@ -136,7 +142,7 @@ static bool upload_to_fleet(Invocation *call) {
 }
 
 static const Flag flags[] = {
-    {"--port", "PATH", "A board's serial port; repeat it to update several at once"},
+    {"--port", "PATH", "A board's serial port, or ssh://HOST; repeat it to update several"},
     {"--format", "text|json", "How to write the result"},
     {NULL, NULL, NULL},
 };

@@ -1,12 +1,11 @@
-// Opening a serial port, and saying what to do when that fails.
-#include "dsc/serial_line.h"
-#include "uploader/frames.h"
+// Opens a serial port as a stream, and finds out who else uses it.
+#include "dsc/os/files.h"
+#include "os/posix/descriptors.h"
+#include "os/posix/serial_line.h"
 #include <errno.h>
 #include <grp.h>
 #include <stdlib.h>
-#include <sys/file.h>
 #include <sys/stat.h>
-#include <termios.h>
 #include <unistd.h>
 
 static bool holds_port(Arena *arena, const char *process, const char *device) {
@@ -28,12 +27,14 @@ static bool holds_port(Arena *arena, const char *process, const char *device) {
     return found;
 }
 
-const char *port_user(Arena *arena, const char *path) {
-    const char *const device = path_resolve(arena, path);
+const char *os_serial_user(Arena *arena, const char *path) {
+    const char *const device = os_real_path(arena, path);
     Strings processes;
     Error unreadable;
     Bytes name;
-    if (!device || !folder_list(arena, "/proc", &processes, &unreadable))
+    // Other processes may have an ordinary file open, but that is not what is wrong with it.
+    if (!device || !bytes_start_with(bytes_of(device), "/dev/") ||
+        !folder_list(arena, "/proc", &processes, &unreadable))
         return NULL;
     EACH (const char *const, process, processes) {
         const long id = strtol(*process, NULL, 10);
@@ -45,41 +46,22 @@ const char *port_user(Arena *arena, const char *path) {
     return NULL;
 }
 
-static void explain_permission(const char *path, Error *error) {
+const char *os_serial_group(Arena *arena, const char *path) {
     struct stat status;
     const struct group *const group = stat(path, &status) == 0 ? getgrgid(status.st_gid) : NULL;
-    const char *const name = group ? group->gr_name : "dialout";
-    error_set(error, STATUS_BOARD,
-              "permission denied for %s, which belongs to the group %s: run `sudo usermod -aG %s "
-              "$USER`, then log in again",
-              path, name, name);
+    return group ? arena_copy(arena, group->gr_name, strlen(group->gr_name)) : "dialout";
 }
 
-static void explain(Arena *arena, const char *path, int cause, Error *error) {
-    if (cause == ENOENT || cause == ENODEV || cause == ENXIO) {
-        error_set(
-            error, STATUS_BOARD,
-            "there is no port %s: check the cable, start `dsc emu`, or leave out --port to search",
-            path);
-    } else if (cause == EACCES || cause == EPERM) {
-        explain_permission(path, error);
-    } else if (cause == EBUSY || cause == EWOULDBLOCK) {
-        const char *const user = port_user(arena, path);
-        error_set(error, STATUS_BOARD, "%s is busy: %s is using it; close that and try again", path,
-                  user ? user : "another process");
-    } else {
-        error_set(error, STATUS_BOARD, "cannot use %s: %s", path,
-                  cause == ENOTTY || cause == EISDIR ? "it is not a serial port" : strerror(cause));
-    }
-}
-
-int port_open(Arena *arena, const char *path, Error *error) {
-    const int descriptor = serial_line_open(path);
-    if (descriptor >= 0 && flock(descriptor, LOCK_EX | LOCK_NB) == 0 &&
-        tcflush(descriptor, TCIFLUSH) == 0)
-        return descriptor;
-    explain(arena, path, errno, error);
-    if (descriptor >= 0)
-        close(descriptor);
-    return -1;
+// Some programs take no lock. One that has the line open at another speed is not talking to dsc's
+// firmware, and would be cut off by the change.
+Outcome os_serial_open(Arena *arena, const char *path, Stream **stream) {
+    const int descriptor = serial_line_lock(path);
+    if (descriptor < 0)
+        return outcome_of(false);
+    const bool is_taken = !serial_line_has_link_speed(descriptor) && os_serial_user(arena, path);
+    if (!is_taken && serial_line_start(descriptor))
+        return descriptor_stream(descriptor, stream);
+    const Outcome outcome = outcome_of_errno(is_taken ? EBUSY : errno);
+    close(descriptor);
+    return outcome;
 }

@@ -1,8 +1,11 @@
-#include "dsc/serial_line.h"
+// Opening, locking, reading and writing serial devices.
+#include "os/posix/serial_line.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -17,14 +20,39 @@ static bool make_raw(int descriptor) {
     return cfsetspeed(&settings, B115200) == 0 && tcsetattr(descriptor, TCSANOW, &settings) == 0;
 }
 
-int serial_line_open(const char *path) {
-    const int descriptor = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-    if (descriptor < 0 || make_raw(descriptor))
-        return descriptor;
-    const int cause = errno;
+static int close_and_fail(int descriptor, int cause) {
     close(descriptor);
     errno = cause;
     return -1;
+}
+
+// Programs claim a line with either flock or TIOCEXCL, and the kernel lets root past the latter.
+int serial_line_lock(const char *path) {
+    const int descriptor = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    int is_exclusive = 0;
+    if (descriptor < 0)
+        return -1;
+    if (flock(descriptor, LOCK_EX | LOCK_NB) != 0)
+        return close_and_fail(descriptor, errno == EWOULDBLOCK ? EBUSY : errno);
+    if (ioctl(descriptor, TIOCGEXCL, &is_exclusive) == 0 && is_exclusive)
+        return close_and_fail(descriptor, EBUSY);
+    return descriptor;
+}
+
+bool serial_line_has_link_speed(int descriptor) {
+    struct termios settings;
+    return tcgetattr(descriptor, &settings) == 0 && cfgetospeed(&settings) == B115200;
+}
+
+bool serial_line_start(int descriptor) {
+    return make_raw(descriptor) && tcflush(descriptor, TCIFLUSH) == 0;
+}
+
+int serial_line_open(const char *path) {
+    const int descriptor = serial_line_lock(path);
+    if (descriptor < 0 || (make_raw(descriptor) && flock(descriptor, LOCK_UN) == 0))
+        return descriptor;
+    return close_and_fail(descriptor, errno);
 }
 
 long serial_line_write(int descriptor, Bytes bytes) {

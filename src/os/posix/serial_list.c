@@ -1,15 +1,12 @@
-// Finding boards. Writing to a stranger's serial port can upset a printer or a UPS, so only ports
-// that name dsc are probed: those of running emulators, and USB devices with "dsc" in their name.
+// Lists serial ports by their names in /dev, and the ptys that running emulators announce.
 #include "dsc/characters.h"
-#include "dsc/host.h"
-#include "uploader/frames.h"
+#include "dsc/os/files.h"
+#include "os/posix/descriptors.h"
 #include <fcntl.h>
 #include <stdlib.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-enum { RECONNECT_LIMIT_US = 10000000, RECONNECT_PAUSE_MS = 50 };
 
 const char *emulator_registry(Arena *arena) {
     const char *const runtime = getenv("XDG_RUNTIME_DIR");
@@ -41,7 +38,12 @@ static Strings paths_in(Arena *arena, const char *folder) {
     return names;
 }
 
-static Strings likely_ports(Arena *arena) {
+// udev's name is usb-MAKER_PRODUCT_SERIAL-ifNN, and a gadget such as g_serial has no serial number.
+static bool names_dsc(const char *name) {
+    return strstr(name, "_dsc_") || strstr(name, "-dsc_") || strstr(name, "_dsc-if");
+}
+
+Strings os_serial_boards(Arena *arena) {
     Strings ports = {0};
     Bytes pty;
     Error unreadable;
@@ -51,7 +53,7 @@ static Strings likely_ports(Arena *arena) {
         if (is_live_entry(*entry) && file_read(arena, *entry, &pty, &unreadable) && pty.size)
             PUSH(arena, ports, (const char *)pty.data);
     EACH (const char *const, device, devices)
-        if (strstr(path_name(*device), "_dsc_") || strstr(path_name(*device), "-dsc_"))
+        if (names_dsc(path_name(*device)))
             PUSH(arena, ports, *device);
     return ports;
 }
@@ -63,7 +65,7 @@ static size_t length_without_number(const char *path) {
     return length;
 }
 
-Strings sibling_ports(Arena *arena, const char *path) {
+Strings os_serial_siblings(Arena *arena, const char *path) {
     const Strings all = paths_in(arena, path_folder(arena, path));
     const size_t stem = length_without_number(path);
     Strings siblings = {0};
@@ -76,70 +78,10 @@ Strings sibling_ports(Arena *arena, const char *path) {
     return siblings;
 }
 
-static void list_unprobed(Arena *arena, Buffer *notes) {
-    static const char *const kinds[] = {"/dev/ttyACM0", "/dev/ttyUSB0"};
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        const Strings ports = sibling_ports(arena, kinds[i]);
-        EACH (const char *const, port, ports)
-            buffer_format(notes, "\n  %s: not probed; use --port if it runs dsc's firmware", *port);
-    }
-}
-
-const char *find_board(Arena *arena, Error *error) {
-    const Strings ports = likely_ports(arena);
-    Buffer notes = {.arena = arena};
-    const char *found = NULL;
-    size_t answers = 0;
-    EACH (const char *const, port, ports) {
-        Connection connection;
-        const bool answered = connection_probe(&connection, arena, *port, error);
-        const Board *const board = board_with_id(connection.hello.board);
-        connection_close(&connection);
-        buffer_format(&notes, "\n  %s: %s", *port,
-                      !answered ? error->message
-                      : board   ? board->name
-                                : "an unknown board");
-        found = answered ? *port : found;
-        answers += answered;
-    }
-    // A board that is busy may be the one that was meant, so its neighbour is not chosen for it.
-    if (answers == 1 && ports.count == 1)
-        return found;
-    list_unprobed(arena, &notes);
-    error_set(error, STATUS_BOARD, "%s%s",
-              ports.count > 1
-                  ? "there are several boards: choose with --port"
-                  : "no board answers: connect one, start `dsc emu`, or name it with --port",
-              buffer_text(&notes));
-    return NULL;
-}
-
-static bool adopt_if_same(Connection *connection, const char *path) {
-    Connection found;
-    Error absent;
-    if (!connection_probe(&found, connection->arena, path, &absent))
-        return false;
-    const bool is_same = memcmp(found.hello.mac, connection->hello.mac, MAC_SIZE) == 0;
-    if (is_same)
-        *connection = found;
-    else
-        connection_close(&found);
-    return is_same;
-}
-
-bool reconnect(Connection *connection, const Strings *before, Error *error) {
-    connection_close(connection);
-    for (const uint64_t deadline = host_monotonic_us() + RECONNECT_LIMIT_US;
-         host_monotonic_us() < deadline; host_sleep_ms(RECONNECT_PAUSE_MS)) {
-        if (adopt_if_same(connection, connection->path))
-            return true;
-        const Strings now = sibling_ports(connection->arena, connection->path);
-        EACH (const char *const, port, now)
-            if (!strings_contain(before, *port) && adopt_if_same(connection, *port))
-                return true;
-    }
-    return FAIL(error, STATUS_BOARD,
-                "the board on %s did not come back after its reset: check the cable, then run `dsc "
-                "info` to see which version it runs",
-                connection->path);
+Strings os_serial_devices(Arena *arena) {
+    Strings ports = os_serial_siblings(arena, "/dev/ttyACM0");
+    const Strings adapters = os_serial_siblings(arena, "/dev/ttyUSB0");
+    EACH (const char *const, port, adapters)
+        PUSH(arena, ports, *port);
+    return ports;
 }

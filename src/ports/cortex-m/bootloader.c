@@ -13,7 +13,8 @@ enum {
 // The firmware is linked to run here, whichever bank holds it. It begins with its vector table.
 extern uint32_t firmware_slot[];
 
-// What is left of the paint shows a debugger how deep the stack has been since power-on.
+// Fills the unused stack with a pattern. What is left of it shows a debugger how deep the stack has
+// been since power-on.
 static void paint_stack(void) {
     uintptr_t in_use = 0;
     __asm__ volatile("mov %0, sp" : "=r"(in_use));
@@ -46,8 +47,8 @@ static bool has_entry_point(Bytes image) {
            get32(image.data + sizeof(uint32_t)) - (uintptr_t)firmware_slot < image.size;
 }
 
-// However the firmware fails, the board resets: until it installs its own, these vectors take its
-// faults.
+// Any failure of the firmware resets the board. Until the firmware installs its own vectors, the
+// bootloader's handle its faults.
 static _Noreturn void launch(Bytes image) {
     retained.failed_starts++;
     if (!has_entry_point(image))
@@ -79,7 +80,8 @@ void run(void) {
         !is_held && store_begin_boot(&store) && retained.failed_starts < FAILED_START_LIMIT;
     if (may_start && store.active.parts[PART_FIRMWARE].size && !store_find_damage(&store))
         launch(image_in(store_part(&store, PART_FIRMWARE)));
-    // A trial that cannot start has failed, and the version before it gets its turn.
+    // A new version that cannot start has failed its trial, so the one before it is started
+    // instead.
     if (!store_is_confirmed(&store) && store_abandon_trial(&store) && !is_held)
         chip_reset();
     store_open(&store, &chip_flash);

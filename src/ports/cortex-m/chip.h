@@ -4,13 +4,10 @@
 
 #include "dsc/calendar.h"
 #include "dsc/device.h"
+#include "ports/cortex-m/sizes.h"
 
-#define PORT_NAME "cortex-m"
-
-enum { CORTEX_THREAD_LIMIT = 32, FIRMWARE_LIMIT = 1024 * 1024 };
-
-// What jumpers and a factory's serial number would tell a real board. scripts/qemu-board sets them,
-// and all may be zero.
+// The settings that a real board would get from jumpers and its factory's serial number.
+// scripts/qemu-board sets them, and all may be zero.
 typedef struct {
     char model[8];
     uint32_t serial_number, seed;
@@ -46,7 +43,7 @@ void watchdog_start(void);
 void watchdog_feed(void);
 
 // flash.c
-extern const Flash chip_flash;
+extern const Flash chip_flash, chip_log;
 
 // uart.c. UART 0 is the link, and the others are the program's serial ports.
 enum { LINK_UART = 0, FIRST_SERIAL_UART = 1, UART_COUNT = 4 };
@@ -62,7 +59,7 @@ const Board *strapped_board(void);
 void link_open(LinkServer *server, Store *store);
 // Answers what has arrived, and resets the board if the host asks for that.
 void link_serve(LinkServer *server);
-// A reset that is no failure.
+// Resets the board without counting a failed start.
 _Noreturn void restart_on_purpose(void);
 
 // wiring.c, in the firmware only.

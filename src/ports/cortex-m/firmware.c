@@ -5,21 +5,22 @@
 enum {
     CONSOLE_SIZE = 512,
     LONGEST_RUN_US = 1000,          // Between two looks at the UARTs.
-    LONGEST_LAG_US = US_PER_SECOND, // Past this, time is dropped.
+    LONGEST_LAG_US = US_PER_SECOND, // A machine that is further behind skips the time.
     SHORTEST_LIFE_US = 300000,
     STEADY_US = 60 * US_PER_SECOND, // Firmware that lasts this long has not failed to start.
 };
 
 typedef struct {
     uint64_t uptime;
-    uint64_t due; // Where the machine's clock should be. It stands still while the machine does.
-    bool has_stopped; // Where the straps asked.
+    uint64_t due;     // Where the machine's clock should be. A debugger's pause stops it.
+    bool has_stopped; // It has made the one stop that `straps` asks for.
 } Pace;
 
 __attribute__((section(".mark"), used)) static const char mark[] = FIRMWARE_MARK_FOR(PORT_NAME);
+__attribute__((section(".mark"), used)) static const OffersMark offers = OFFERS_MARK(NEEDS_LOG);
 
 // The program's variables and stacks, and the storage caches. The rest of RAM is the runtime's own.
-__attribute__((section(".bss.program"))) static int32_t program_data[MACHINE_DATA_WORDS];
+__attribute__((section(".bss.program"))) static int32_t program_data[CHIP_DATA_SIZE / 4];
 
 static Thread threads[CORTEX_THREAD_LIMIT];
 static uint8_t console[CONSOLE_SIZE];
@@ -37,6 +38,10 @@ static bool boot(void) {
     clock_start();
     link_open(&server, &store);
     memcpy(machine.mac, server.hello.mac, MAC_SIZE);
+    server.hello.offers |= NEEDS_LOG;
+    machine.log.flash = &chip_log;
+    machine.log.size = CHIP_LOG_SIZE;
+    machine.data_size = CHIP_DATA_SIZE;
     device.machine = &machine;
     device.server = &server;
     return device_boot(&device) == NULL;
@@ -50,7 +55,12 @@ static void follow_clock(Pace *pace) {
     const uint32_t elapsed = clock_elapsed_us();
     device_note_time(&device, ((uint32_t)(pace->uptime % US_PER_MS) + elapsed) / US_PER_MS);
     pace->uptime += elapsed;
-    pace->due = is_running() ? MIN(pace->due + elapsed, machine.now + LONGEST_LAG_US) : machine.now;
+    pace->due = is_running() || device.is_held ? pace->due + elapsed : machine.now;
+    // A run that is to stop at a given point must give the same result however slow the host is.
+    const bool is_late =
+        pace->due > machine.now + LONGEST_LAG_US && !straps.stop_ms && !straps.stops_when_idle;
+    if (device.is_held || is_late)
+        machine_skip_to(&machine, pace->due);
     if (pace->uptime >= STEADY_US)
         retained.failed_starts = 0;
 }
@@ -66,7 +76,7 @@ static void advance(Pace *pace) {
         machine.paused = pace->has_stopped = true;
 }
 
-// A program that restarts as soon as it boots must still leave room for the upload that mends it.
+// A program that restarts as soon as it boots must still leave time to upload a corrected one.
 static bool may_restart(const Pace *pace) {
     const bool has_begun_upload =
         store.receiving != PART_COUNT || store.staged_parts || device.is_held;

@@ -1,4 +1,5 @@
-/* The memory of the MPS2 AN385, for both images. The linker is given image_start for each. */
+/* The memory of the MPS2 AN385, for both images. The linker is given image_start, image_limit and
+   ram_size for each. */
 
 STACK_SIZE = 2176;
 
@@ -20,7 +21,7 @@ system_control = 0xE000ED00;
 mpu = 0xE000ED90;
 
 /* Clear of both images' variables, so that each can grow without the other's knowing. */
-retained = 0x203FFF00;
+retained = 0x20000000 + ram_size - 256;
 
 ENTRY(start)
 
@@ -54,4 +55,5 @@ SECTIONS {
 }
 
 ASSERT(SIZEOF(.data) == 0, "variables must start as zero: start.c copies no initial values")
-ASSERT(image_start != 0 || SIZEOF(.text) <= straps, "the bootloader runs into the straps")
+ASSERT(SIZEOF(.text) <= image_limit, "the code does not fit in its flash")
+ASSERT(zeroed_end <= retained, "the variables do not fit in RAM")

@@ -1,4 +1,4 @@
-// The link to dsc, and how the board introduces itself there.
+// Serves the link to dsc on a UART, and fills in the board's greeting.
 #include "ports/cortex-m/chip.h"
 #include "ports/cortex-m/registers.h"
 
@@ -29,6 +29,7 @@ void link_open(LinkServer *server, Store *store) {
                             .port = PORT_NAME,
                             .window = 1,
                             .thread_limit = CORTEX_THREAD_LIMIT,
+                            .data_size = CHIP_DATA_SIZE,
                             .mac = {0x02, 0xD5}};
     put32(server->hello.mac + 2, straps.serial_number);
     uart_open(LINK_UART, CLOCK_HZ / LINK_BAUD);
@@ -42,7 +43,7 @@ void restart_on_purpose(void) {
     chip_reset();
 }
 
-// It stops at the end of a frame, so that a busy host cannot starve the program.
+// Reads one frame at most, so that a busy host cannot starve the program.
 void link_serve(LinkServer *server) {
     uint8_t byte = 1;
     for (size_t count = 0; byte && count < FRAME_LIMIT_SIZE && uart_read(LINK_UART, &byte); count++)

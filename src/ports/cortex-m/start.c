@@ -1,4 +1,4 @@
-// The vector table, and what comes before `run` in both images.
+// Holds the vector table, and sets the processor up before `run`, in bootloader and firmware alike.
 #include "ports/cortex-m/chip.h"
 #include "ports/cortex-m/registers.h"
 
@@ -19,7 +19,7 @@ typedef union {
 
 extern uint8_t zeroed_start[], zeroed_end[];
 
-// The tick only ends a sleep. Time comes from a counter, which cannot miss a beat.
+// The tick only wakes the processor. Time comes from the cycle counter, which cannot miss a tick.
 static void on_tick(void) {
 }
 

@@ -1,5 +1,5 @@
-// The functions that bytes.h asks of a port. Newlib's memcpy makes unaligned accesses, which
-// start.c forbids.
+// Supplies the C library functions that bytes.h asks of a port. Newlib's memcpy makes unaligned
+// accesses, which start.c forbids.
 #include "dsc/bytes.h"
 
 void *memcpy(void *to, const void *from, size_t size) {

@@ -1,4 +1,4 @@
-// Real time, and the watchdog.
+// Measures real time, and runs the watchdog.
 #include "ports/cortex-m/chip.h"
 #include "ports/cortex-m/registers.h"
 
@@ -13,7 +13,7 @@ void clock_start(void) {
     systick.control = SYSTICK_ENABLE | SYSTICK_INTERRUPT | SYSTICK_CPU_CLOCK;
 }
 
-// The odd cycles are left for the next call, so that the sum does not drift.
+// Cycles short of a whole microsecond are left for the next call, so that the sum does not drift.
 uint32_t clock_elapsed_us(void) {
     const uint32_t elapsed = (cycle_counter - counted_cycles) / CYCLES_PER_US;
     counted_cycles += elapsed * CYCLES_PER_US;

@@ -1,4 +1,4 @@
-// The UARTs hold one byte each way, so interrupts move bytes between them and small rings.
+// Drives the UARTs. Each holds one byte each way, so interrupts move bytes to and from small rings.
 #include "ports/cortex-m/chip.h"
 #include "ports/cortex-m/registers.h"
 

@@ -1,10 +1,10 @@
-// The Hal: how a program's ports reach the board.
+// Fills in the Hal, which connects a program's ports to the board's LEDs and UARTs.
 #include "ports/cortex-m/chip.h"
 #include "ports/cortex-m/registers.h"
 
 enum { CONTROLLER_LED_COUNT = 8, USER_LED_COUNT = 2, FIRST_LED_PORT = PORT_LAST_RELAY + 1 };
 
-// A counter through the finaliser of MurmurHash3. It is not fit for keys.
+// Mixes a counter with the finaliser of MurmurHash3. The result is not fit for keys.
 static void fill_randomly(void *context, uint8_t *bytes, size_t size) {
     (void)context;
     for (size_t i = 0; i < size; i++) {

@@ -1,9 +1,7 @@
-// The core has vetted the addresses. Subject and body can hold anything, and are encoded if they
-// must be.
+// Writes a mail's headers and body. The core has vetted the addresses. Subject and body can hold
+// anything, and are encoded if they must be.
 #include "dsc/characters.h"
-#include "ports/posix/letter.h"
-#include <mbedtls/base64.h>
-#include <time.h>
+#include "ports/hosted/letter.h"
 
 enum { LONGEST_LINE = 900, SUBJECT_PIECE = 39, BODY_PIECE = 57 };
 
@@ -18,10 +16,15 @@ static bool is_plain(Bytes text) {
 }
 
 static void add_base64(Buffer *out, Bytes piece) {
-    uint8_t digits[BODY_PIECE * 2];
-    size_t size = 0;
-    require(mbedtls_base64_encode(digits, sizeof digits, &size, piece.data, piece.size) == 0);
-    buffer_add(out, digits, size);
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (; piece.size; piece = bytes_after(piece, 3)) {
+        uint32_t bits = 0;
+        for (size_t i = 0; i < 3; i++)
+            bits = bits << 8 | (i < piece.size ? piece.data[i] : 0);
+        for (size_t i = 0; i < 4; i++)
+            buffer_add_byte(out,
+                            i <= piece.size ? (uint8_t)digits[bits >> (18 - 6 * i) & 63] : '=');
+    }
 }
 
 // Gives valid UTF-8, with `line_end` for each line end of any kind.
@@ -40,7 +43,7 @@ static Bytes normalised(Arena *arena, Bytes text, const char *line_end) {
 
 static void add_subject(Buffer *out, Bytes subject) {
     buffer_add_text(out, "Subject: ");
-    if (is_plain(subject) && !(subject.size && memmem(subject.data, subject.size, "=?", 2))) {
+    if (is_plain(subject) && !(subject.size && find_bytes(subject.data, subject.size, "=?", 2))) {
         buffer_add_bytes(out, subject);
         return;
     }
@@ -71,18 +74,26 @@ static void add_body(Buffer *out, Bytes body) {
     }
 }
 
+static void add_date(Buffer *out, int64_t utc_us) {
+    static const char *const weekdays[] = {"Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"};
+    static const char *const months[] = {"Jan", "Feb", "Mar", "Apr", "May", "Jun",
+                                         "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"};
+    const int64_t seconds = MAX(utc_us, 0) / US_PER_SECOND;
+    const uint32_t days = (uint32_t)(seconds / SECONDS_PER_DAY);
+    const uint32_t of_day = (uint32_t)(seconds % SECONDS_PER_DAY);
+    const Date date = calendar_date(days);
+    buffer_format(out, "Date: %s, %02u %s %u %02u:%02u:%02u +0000\r\n",
+                  weekdays[calendar_weekday(days)], date.day, months[date.month - 1], date.year,
+                  of_day / SECONDS_PER_HOUR, of_day / 60 % 60, of_day % 60);
+}
+
 Bytes letter_text(Letter *letter, Bytes subject, Bytes body, int64_t utc_us) {
     Buffer out = {.arena = &letter->arena};
-    const time_t seconds = (time_t)(utc_us / US_PER_SECOND);
-    struct tm utc;
-    char date[64];
     uint8_t unique[8] = {0};
-    require(gmtime_r(&seconds, &utc) &&
-            strftime(date, sizeof date, "%a, %d %b %Y %H:%M:%S +0000", &utc) &&
-            host_random(unique, sizeof unique));
-    buffer_format(&out,
-                  "Date: %s\r\nFrom: <%s>\r\nTo: <%s>\r\nMessage-ID: <%08x%08x@dsc.invalid>\r\n",
-                  date, letter->from, letter->to, get32(unique), get32(unique + 4));
+    require(os_random(unique, sizeof unique));
+    add_date(&out, utc_us);
+    buffer_format(&out, "From: <%s>\r\nTo: <%s>\r\nMessage-ID: <%08x%08x@dsc.invalid>\r\n",
+                  letter->from, letter->to, get32(unique), get32(unique + 4));
     add_subject(&out, normalised(&letter->arena, subject, " "));
     buffer_add_text(&out, "\r\nMIME-Version: 1.0\r\n");
     add_body(&out, normalised(&letter->arena, body, "\r\n"));

@@ -1,5 +1,7 @@
-#include "dsc/virtual.h"
-#include "ports/posix/panel.h"
+// Describes the running board as JSON, for the front panel to draw.
+#include "dsc/ports/virtual.h"
+#include "dsc/symbols/faults.h"
+#include "ports/hosted/panel.h"
 
 static void write_ports(const uint8_t *bitmap, const char *key, Buffer *out) {
     buffer_format(out, ",\"%s\":[", key);
@@ -20,12 +22,12 @@ static void write_analog(const Machine *machine, Buffer *out) {
         buffer_add_separator(out);
         buffer_format(out, "{\"port\":%u,\"value\":%d,\"most\":%d}", port,
                       machine_read_analog(machine, port),
-                      i <= channels ? (1 << machine->board->analog_bits) - 1 : 1023);
+                      board_highest_reading(machine->board, port));
     }
     buffer_add_byte(out, ']');
 }
 
-static void write_threads(const Posix *board, Buffer *out) {
+static void write_threads(const Hosted *board, Buffer *out) {
     const Machine *const machine = &board->machine;
     buffer_add_text(out, ",\"threads\":[");
     for (uint32_t i = 0; i < machine->program.thread_count && i < board->debug.routines.count;
@@ -45,7 +47,7 @@ static void write_threads(const Posix *board, Buffer *out) {
     buffer_add_byte(out, ']');
 }
 
-static void write_variables(Posix *board, Buffer *out) {
+static void write_variables(Hosted *board, Buffer *out) {
     buffer_add_text(out, ",\"variables\":[");
     EACH (const VariableInfo, variable, board->debug.globals) {
         buffer_add_separator(out);
@@ -74,7 +76,7 @@ static void write_console(const Machine *machine, uint32_t position, Buffer *out
     buffer_add_json(out, buffer_bytes(&text));
 }
 
-static void write_serial(const Posix *board, Buffer *out) {
+static void write_serial(const Hosted *board, Buffer *out) {
     buffer_add_text(out, ",\"serial\":[");
     for (uint32_t i = board->serial_logged - MIN(board->serial_logged, SERIAL_LOG_SIZE);
          i != board->serial_logged; i++) {
@@ -85,15 +87,54 @@ static void write_serial(const Posix *board, Buffer *out) {
     buffer_add_byte(out, ']');
 }
 
-void panel_write_state(Posix *board, uint32_t console_from, Buffer *out) {
+static void write_serial_ports(const Hosted *board, Buffer *out) {
+    buffer_add_text(out, ",\"serialPorts\":[");
+    for (uint32_t port = 0; port < SERIAL_PORTS; port++) {
+        if (!serial_can_receive(board, port))
+            continue;
+        buffer_add_separator(out);
+        buffer_add_decimal(out, port + 1);
+    }
+    buffer_add_byte(out, ']');
+}
+
+static void write_clock(const Machine *machine, Buffer *out) {
+    buffer_add_text(out, ",\"clock\":");
+    if (machine->boot_utc_us)
+        buffer_add_decimal(out, (machine->boot_utc_us + (int64_t)machine->now) / US_PER_MS);
+    else
+        buffer_add_text(out, "null");
+}
+
+// Times are given on the board's clock. The host's time also tells entries of different boots
+// apart.
+static void write_activity(const Hosted *board, Buffer *out) {
+    static const char *const kinds[] = {
+        [ACTIVITY_WEB] = "web", [ACTIVITY_CONNECTION] = "connection", [ACTIVITY_MAIL] = "mail"};
+    const ActivityLog *const log = &board->activity;
+    buffer_add_text(out, ",\"activity\":[");
+    for (uint32_t i = log->count - MIN(log->count, ACTIVITY_LIMIT); i != log->count; i++) {
+        const Activity *const entry = &log->entries[i % ACTIVITY_LIMIT];
+        buffer_add_separator(out);
+        buffer_format(out, "{\"number\":%u,\"id\":\"%u@%lld\",\"time\":%lld,\"failed\":%s", i, i,
+                      (long long)entry->host_utc_us,
+                      (long long)((entry->host_utc_us + board->clock_offset_us) / US_PER_MS),
+                      entry->is_failure ? "true" : "false");
+        buffer_add_member(out, "kind", kinds[entry->kind]);
+        buffer_add_member(out, "text", entry->text);
+        buffer_add_byte(out, '}');
+    }
+    buffer_add_byte(out, ']');
+}
+
+void panel_write_state(Hosted *board, uint32_t console_from, Buffer *out) {
     const Machine *const machine = &board->machine;
     buffer_format(out,
                   "{\"board\":\"%s\",\"relays\":%u,\"lines\":%u,\"usb\":%s,\"paused\":%s,\"http\":%"
                   "u,\"uptime\":%llu,\"project\":",
                   machine->board->name, machine->board->relays, machine->board->lines,
-                  usb_port_is_attached(board) ? "true" : "false",
-                  machine->paused ? "true" : "false", board->link.hello.http_port,
-                  (unsigned long long)(machine->now / US_PER_MS));
+                  world_has_usb_cable(board) ? "true" : "false", machine->paused ? "true" : "false",
+                  board->link.hello.http_port, (unsigned long long)(machine->now / US_PER_MS));
     buffer_add_json(out, bytes_of(board->debug.project));
     buffer_add_text(out, ",\"fault\":");
     buffer_add_json(out, bytes_of(machine->fault.kind
@@ -106,5 +147,8 @@ void panel_write_state(Posix *board, uint32_t console_from, Buffer *out) {
     write_variables(board, out);
     write_console(machine, console_from, out);
     write_serial(board, out);
+    write_serial_ports(board, out);
+    write_clock(machine, out);
+    write_activity(board, out);
     buffer_add_byte(out, '}');
 }

@@ -1,27 +1,26 @@
 // Boot arguments, and the small things that every service needs.
-#include "ports/posix/posix.h"
-#include <errno.h>
+#include "dsc/os/console.h"
+#include "ports/hosted/hosted.h"
 #include <stdlib.h>
-#include <unistd.h>
 
 enum { FIRST_FREE_PORT = 1024, PORT_SHIFT = 8000 };
 
-const char *boot_argument(const Posix *board, const char *key, size_t skipped) {
+const char *boot_argument(const Hosted *board, const char *key, size_t skipped) {
     const size_t length = strlen(key);
-    for (char *const *argument = board->arguments; *argument; argument++)
+    for (const char *const *argument = board->arguments; *argument; argument++)
         if (strncmp(*argument, key, length) == 0 && (*argument)[length] == '=' && skipped-- == 0)
             return *argument + length + 1;
     return NULL;
 }
 
-int64_t boot_number(const Posix *board, const char *key, int64_t fallback) {
+int64_t boot_number(const Hosted *board, const char *key, int64_t fallback) {
     const char *const text = boot_argument(board, key, 0);
     return text ? strtoll(text, NULL, 10) : fallback;
 }
 
 static _Noreturn void give_up(void) {
     say("the firmware has run out of memory or file descriptors");
-    _exit(EXIT_FAILURE);
+    platform_abort();
 }
 
 void require(bool succeeded) {
@@ -35,47 +34,42 @@ void *required(void *made) {
     return made;
 }
 
-struct event *watch_descriptor(Posix *board, int descriptor, event_callback_fn callback,
-                               void *context) {
-    struct event *const event =
-        required(event_new(board->events, descriptor, EV_READ | EV_PERSIST, callback, context));
-    require(event_add(event, NULL) == 0);
-    return event;
-}
-
-void repeat_every(Posix *board, uint64_t us, event_callback_fn callback, void *context) {
-    const struct timeval period = interval_of(us);
-    require(event_add(required(event_new(board->events, -1, EV_PERSIST, callback, context)),
-                      &period) == 0);
-}
-
-void end_firmware(Posix *board, FirmwareExit exit) {
+void end_firmware(Hosted *board, FirmwareExit exit) {
     if (!board->is_ending || exit == FIRMWARE_STOPPED)
         board->exit = exit;
     board->is_ending = true;
-    event_base_loopbreak(board->events);
+    platform_interrupt(board);
+}
+
+void throttle_input(Channel *channel, size_t limit) {
+    channel_set_reading(channel, channel_unread(channel) < limit);
+}
+
+uint32_t listening_address(const Hosted *board) {
+    const char *const bind = boot_argument(board, "bind", 0);
+    uint32_t address = 0;
+    return bind && address_parse(bind, &address) ? address : LOOPBACK;
 }
 
 // A port that only root may use, such as 80, moves up to 8080; one that is taken, to any free one.
-int service_socket(Posix *board, const char *key, BindingKey setting, uint16_t default_port,
+int service_socket(Hosted *board, const char *key, BindingKey setting, uint16_t default_port,
                    bool is_wanted) {
     const int lent = (int)boot_number(board, key, -1);
     if (lent >= 0 || !is_wanted)
         return lent;
     const uint16_t declared = (uint16_t)machine_setting_number(&board->machine, setting);
-    Endpoint endpoint = {LOOPBACK, declared ? declared : default_port};
-    const char *const bind = boot_argument(board, "bind", 0);
-    if (bind)
-        address_parse(bind, &endpoint.address);
-    int descriptor = endpoint_listen(endpoint);
-    if (descriptor >= 0)
-        return descriptor;
-    const int cause = errno;
+    const Endpoint endpoint = {listening_address(board), declared ? declared : default_port};
+    const char *cause = NULL;
+    const char *later_cause = NULL;
+    int handle = listening_open(board, endpoint, &cause);
+    if (handle >= 0)
+        return handle;
     if (endpoint.port < FIRST_FREE_PORT)
-        descriptor = endpoint_listen((Endpoint){endpoint.address, endpoint.port + PORT_SHIFT});
-    if (descriptor < 0)
-        descriptor = endpoint_listen((Endpoint){endpoint.address, 0});
-    say("cannot listen on port %u (%s)%s; choose a port with --%s", endpoint.port, strerror(cause),
-        descriptor < 0 ? "" : ", so another is used", key);
-    return descriptor;
+        handle = listening_open(board, (Endpoint){endpoint.address, endpoint.port + PORT_SHIFT},
+                                &later_cause);
+    if (handle < 0)
+        handle = listening_open(board, (Endpoint){endpoint.address, 0}, &later_cause);
+    say("cannot listen on port %u (%s)%s; choose a port with --%s", endpoint.port, cause,
+        handle < 0 ? "" : ", so another is used", key);
+    return handle;
 }

@@ -1,20 +1,15 @@
+// An HTTP server on libevent's evhttp.
+//
 // evhttp neither counts connections nor limits the time for a whole request. So this makes each
 // connection's bufferevent, keeps a reference to it, and looks them all over from time to time.
-#include "ports/posix/http.h"
+#include "ports/hosted/http.h"
+#include "ports/posix/posix.h"
+#include <event2/http.h>
 #include <event2/keyvalq_struct.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
-#include <stdio.h>
 
-enum {
-    CONNECTION_LIMIT = 128,
-    TARGET_LIMIT = 8 * 1024,
-    HEADERS_LIMIT = 8 * 1024,
-    HEAD_CUTOFF = 32 * 1024, // Past this evhttp itself answers 400, without reading on.
-    BODY_LIMIT = 4 * 1024,
-    IDLE_SECONDS = 10,
-    SWEEP_US = 250000,
-};
+enum { SWEEP_US = 250000, WORTH_SHARING = 1024 };
 
 typedef struct {
     struct bufferevent *socket; // NULL if the place is free.
@@ -23,9 +18,9 @@ typedef struct {
 } Visitor;
 
 typedef struct {
-    Posix *board;
+    Hosted *board;
     HttpHandler *handler;
-    Visitor visitors[CONNECTION_LIMIT];
+    Visitor visitors[HTTP_CONNECTION_LIMIT];
 } HttpServer;
 
 // evhttp takes its callbacks away when it has done with a connection.
@@ -44,6 +39,12 @@ static bool is_sending(const Visitor *visitor) {
     return evbuffer_get_length(bufferevent_get_output(visitor->socket)) > 0;
 }
 
+// Reading is off from the end of a request to the end of its reply.
+static bool is_being_served(const Visitor *visitor) {
+    return is_sending(visitor) ||
+           (visitor->was_served && !(bufferevent_get_enabled(visitor->socket) & EV_READ));
+}
+
 // A connection that is merely being kept alive is closed without a word.
 static void dismiss(Visitor *visitor, const char *reply) {
     const bool is_waiting =
@@ -55,120 +56,168 @@ static void dismiss(Visitor *visitor, const char *reply) {
     forget(visitor);
 }
 
-static void sweep(int descriptor, short what, void *context) {
+static void sweep(void *context) {
     HttpServer *const server = context;
-    const uint64_t now = host_monotonic_us();
-    (void)descriptor, (void)what;
-    for (Visitor *visitor = server->visitors; visitor < server->visitors + CONNECTION_LIMIT;
+    const uint64_t now = os_monotonic_us();
+    for (Visitor *visitor = server->visitors; visitor < server->visitors + HTTP_CONNECTION_LIMIT;
          visitor++) {
         if (!visitor->socket)
             continue;
         if (is_closed(visitor))
             forget(visitor);
-        else if (!is_sending(visitor) &&
-                 now - visitor->active_at > (uint64_t)IDLE_SECONDS * US_PER_SECOND)
-            dismiss(visitor, "HTTP/1.1 408 Request Timeout\r\nConnection: close\r\n\r\nThe request "
-                             "took too long.\n");
+        else if (is_being_served(visitor))
+            visitor->active_at = now;
+        else if (now - visitor->active_at > (uint64_t)HTTP_IDLE_SECONDS * US_PER_SECOND)
+            dismiss(visitor, http_too_slow);
     }
+}
+
+static bool is_idler(const Visitor *visitor, const Visitor *other) {
+    return is_being_served(visitor) == is_being_served(other)
+               ? visitor->active_at < other->active_at
+               : is_being_served(other);
 }
 
 // When all places are taken the longest idle gives way, so silent clients cannot keep others out.
 static Visitor *free_place(HttpServer *server) {
     Visitor *idlest = server->visitors;
-    for (Visitor *visitor = server->visitors; visitor < server->visitors + CONNECTION_LIMIT;
+    for (Visitor *visitor = server->visitors; visitor < server->visitors + HTTP_CONNECTION_LIMIT;
          visitor++) {
         if (visitor->socket && is_closed(visitor))
             forget(visitor);
         if (!visitor->socket)
             return visitor;
-        if (visitor->active_at < idlest->active_at)
+        if (is_idler(visitor, idlest))
             idlest = visitor;
     }
-    dismiss(idlest, "HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\n\r\nThere are too "
-                    "many connections.\n");
+    dismiss(idlest, http_too_many);
     return idlest;
 }
 
 static struct bufferevent *on_connection(struct event_base *events, void *server) {
     struct bufferevent *const socket =
         required(bufferevent_socket_new(events, -1, BEV_OPT_CLOSE_ON_FREE));
-    bufferevent_setwatermark(socket, EV_READ, 0, 2 * HEAD_CUTOFF);
+    bufferevent_setwatermark(socket, EV_READ, 0, 2 * HTTP_HEAD_CUTOFF);
     bufferevent_incref(socket);
-    *free_place(server) = (Visitor){socket, host_monotonic_us(), false};
+    *free_place(server) = (Visitor){socket, os_monotonic_us(), false};
     return socket;
 }
 
-static size_t headers_size(struct evhttp_request *request) {
-    size_t size = 0;
-    for (const struct evkeyval *header = evhttp_request_get_input_headers(request)->tqh_first;
-         header; header = header->next.tqe_next)
-        size += strlen(header->key) + strlen(header->value) + strlen(": \r\n");
-    return size;
+// Left reading, evhttp drops a reply when the client closes its own half of the connection, or has
+// sent nothing for the length of the timeout. It starts to read again once the reply has gone.
+static void stop_reading(struct bufferevent *socket) {
+    require(bufferevent_disable(socket, EV_READ) == 0);
+}
+
+static struct bufferevent *socket_of(struct evhttp_request *request) {
+    return evhttp_connection_get_bufferevent(evhttp_request_get_connection(request));
 }
 
 static void on_request(struct evhttp_request *request, void *context) {
     HttpServer *const server = context;
-    struct bufferevent *const socket =
-        evhttp_connection_get_bufferevent(evhttp_request_get_connection(request));
-    for (Visitor *visitor = server->visitors; visitor < server->visitors + CONNECTION_LIMIT;
+    struct bufferevent *const socket = socket_of(request);
+    stop_reading(socket);
+    for (Visitor *visitor = server->visitors; visitor < server->visitors + HTTP_CONNECTION_LIMIT;
          visitor++)
         if (visitor->socket == socket)
-            *visitor = (Visitor){socket, host_monotonic_us(), true};
-    pace_catch_up(server->board);
-    if (strlen(evhttp_request_get_uri(request)) > TARGET_LIMIT)
-        http_refuse(request, 414, "The address is too long.");
-    else if (headers_size(request) > HEADERS_LIMIT)
-        http_refuse(request, 431, "The headers are too long.");
-    else
-        server->handler(server->board, request);
+            *visitor = (Visitor){socket, os_monotonic_us(), true};
+    http_dispatch(server->board, (HttpExchange *)request, server->handler);
 }
 
-void http_serve(Posix *board, int listener, HttpHandler *handler) {
+void http_serve(Hosted *board, int handle, HttpHandler *handler) {
     HttpServer *const server = NEW(board->arena, HttpServer);
-    struct evhttp *const http = required(evhttp_new(board->events));
+    struct evhttp *const http = required(evhttp_new(board->platform->events));
     server->board = board;
     server->handler = handler;
     evhttp_set_bevcb(http, on_connection, server);
     evhttp_set_gencb(http, on_request, server);
-    evhttp_set_max_headers_size(http, HEAD_CUTOFF);
-    evhttp_set_max_body_size(http, BODY_LIMIT);
-    evhttp_set_timeout(http, IDLE_SECONDS + 1);
+    evhttp_set_max_headers_size(http, HTTP_HEAD_CUTOFF);
+    evhttp_set_max_body_size(http, HTTP_BODY_LIMIT);
+    evhttp_set_timeout(http, HTTP_STALLED_SECONDS);
     // Connections inherit the option, without which the end of a page can wait 40 ms.
-    require(setsockopt(listener, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int)) == 0 &&
-            evhttp_accept_socket(http, listener) == 0);
+    require(setsockopt(handle, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int)) == 0 &&
+            evhttp_accept_socket(http, handle) == 0);
     repeat_every(board, SWEEP_US, sweep, server);
 }
 
-const char *http_header(struct evhttp_request *request, const char *name) {
-    return evhttp_find_header(evhttp_request_get_input_headers(request), name);
+// An HttpExchange is evhttp's request under another name.
+static struct evhttp_request *own(HttpExchange *request) {
+    return (struct evhttp_request *)request;
 }
 
-// It fails for a value that would break out of its line, and that header is then left out.
-void http_add_header(struct evhttp_request *request, const char *name, const char *value) {
-    (void)evhttp_add_header(evhttp_request_get_output_headers(request), name, value);
-}
-
-void http_finish(struct evhttp_request *request, int status) {
-    struct evbuffer *const body = evhttp_request_get_output_buffer(request);
-    char length[24];
-    if (evhttp_request_get_command(request) == EVHTTP_REQ_HEAD) {
-        if (status != HTTP_NOTMODIFIED &&
-            snprintf(length, sizeof length, "%zu", evbuffer_get_length(body)) > 0)
-            http_add_header(request, "Content-Length", length);
-        require(evbuffer_drain(body, evbuffer_get_length(body)) == 0);
+const char *http_method(HttpExchange *request) {
+    switch (evhttp_request_get_command(own(request))) {
+    case EVHTTP_REQ_GET: return "GET";
+    case EVHTTP_REQ_HEAD: return "HEAD";
+    case EVHTTP_REQ_POST: return "POST";
+    default: return "OTHER";
     }
-    evhttp_send_reply(request, status, NULL, NULL);
 }
 
-void http_answer(struct evhttp_request *request, int status, const char *type, Bytes body) {
-    http_add_header(request, "Content-Type", type);
-    http_add_header(request, "Cache-Control", "no-store");
-    http_add_header(request, "X-Content-Type-Options", "nosniff");
-    require(!body.size ||
-            evbuffer_add(evhttp_request_get_output_buffer(request), body.data, body.size) == 0);
-    http_finish(request, status);
+const char *http_target(HttpExchange *request) {
+    return evhttp_request_get_uri(own(request));
 }
 
-void http_refuse(struct evhttp_request *request, int status, const char *reason) {
-    http_answer(request, status, "text/plain; charset=utf-8", bytes_of(reason));
+bool http_next_header(HttpExchange *request, HttpHeader *header) {
+    const struct evkeyval *const last = header->place;
+    const struct evkeyval *const next =
+        last ? last->next.tqe_next : evhttp_request_get_input_headers(own(request))->tqh_first;
+    if (next)
+        *header = (HttpHeader){next->key, next->value, next};
+    return next;
+}
+
+Bytes http_body(HttpExchange *request) {
+    struct evbuffer *const body = evhttp_request_get_input_buffer(own(request));
+    const size_t size = evbuffer_get_length(body);
+    return (Bytes){size ? required(evbuffer_pullup(body, -1)) : NULL, size};
+}
+
+uint32_t http_peer(HttpExchange *request) {
+    const struct sockaddr *const peer =
+        evhttp_connection_get_addr(evhttp_request_get_connection(own(request)));
+    return peer ? address_in(peer) : 0;
+}
+
+bool http_has_client(HttpExchange *request) {
+    return evhttp_request_get_connection(own(request));
+}
+
+void http_abandon(HttpExchange *request) {
+    evhttp_request_free(own(request));
+}
+
+void http_add_header(HttpExchange *request, const char *name, const char *value) {
+    (void)evhttp_add_header(evhttp_request_get_output_headers(own(request)), name, value);
+}
+
+// Large pieces are sent from where they are, so a slow reader holds no copy of them.
+void http_add_body(HttpExchange *request, Bytes bytes, bool is_lasting) {
+    struct evbuffer *const body = evhttp_request_get_output_buffer(own(request));
+    if (is_lasting && bytes.size >= WORTH_SHARING)
+        require(evbuffer_add_reference(body, bytes.data, bytes.size, NULL, NULL) == 0);
+    else if (bytes.size)
+        require(evbuffer_add(body, bytes.data, bytes.size) == 0);
+}
+
+size_t http_reply_size(HttpExchange *request) {
+    return evbuffer_get_length(evhttp_request_get_output_buffer(own(request)));
+}
+
+static void on_sent(struct evhttp_request *request, void *flag) {
+    (void)request;
+    *(bool *)flag = true;
+}
+
+void http_flag_when_sent(HttpExchange *request, bool *flag) {
+    evhttp_request_set_on_complete_cb(own(request), on_sent, flag);
+}
+
+void http_send(HttpExchange *request, int status, bool has_body) {
+    struct bufferevent *const socket = socket_of(own(request));
+    if (!has_body)
+        require(evbuffer_drain(evhttp_request_get_output_buffer(own(request)),
+                               http_reply_size(request)) == 0);
+    evhttp_send_reply(own(request), status, NULL, NULL);
+    stop_reading(socket);
 }

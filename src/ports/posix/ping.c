@@ -1,4 +1,5 @@
 // ICMP echo, on a datagram socket where the system allows one, and otherwise on a raw one.
+#include "dsc/os/console.h"
 #include "ports/posix/posix.h"
 #include <errno.h>
 #include <netinet/in.h>
@@ -37,13 +38,12 @@ static uint32_t internet_checksum(const uint8_t *message) {
     return ~sum;
 }
 
-static void on_readable(int descriptor, short what, void *context) {
-    Posix *const board = context;
-    Pinger *const pinger = board->pinger;
+static void on_readable(void *context) {
+    Hosted *const board = context;
+    Pinger *const pinger = board->platform->pinger;
     uint8_t packet[128];
-    const ssize_t size = recv(descriptor, packet, sizeof packet, 0);
-    const uint64_t now = host_monotonic_us();
-    (void)what;
+    const ssize_t size = recv(pinger->socket, packet, sizeof packet, 0);
+    const uint64_t now = os_monotonic_us();
     if (size <= 0)
         return;
     const Bytes reply =
@@ -60,8 +60,8 @@ static void on_readable(int descriptor, short what, void *context) {
     echo->sent_at = 0;
 }
 
-static bool has_socket(Posix *board) {
-    Pinger *const pinger = board->pinger;
+static bool has_socket(Hosted *board) {
+    Pinger *const pinger = board->platform->pinger;
     if (pinger->was_tried)
         return pinger->socket >= 0;
     pinger->was_tried = true;
@@ -78,30 +78,36 @@ static bool has_socket(Posix *board) {
     return pinger->socket >= 0;
 }
 
-static void on_located(Posix *board, Ticket ticket, void *context, Endpoint endpoint) {
+static void on_located(Hosted *board, Ticket ticket, void *context, Location location) {
     Pinger *const pinger = context;
-    const struct sockaddr_in address = endpoint_socket_address((Endpoint){endpoint.address, 0});
+    const struct sockaddr_in address =
+        endpoint_socket_address((Endpoint){location.endpoint.address, 0});
+    char text[ADDRESS_TEXT_SIZE];
     uint8_t message[ECHO_SIZE] = {ICMP_ECHO};
-    if (!endpoint.address || !has_socket(board))
+    if (location.failure || !has_socket(board))
         return;
+    address_text(location.endpoint.address, text);
     put16(message + SEQUENCE_AT, ++pinger->sequence);
     memcpy(message + TOKEN_AT, pinger->token, ECHO_TOKEN_SIZE);
     put16(message + CHECKSUM_AT, internet_checksum(message));
-    const Echo echo = {ticket, host_monotonic_us(), pinger->sequence};
+    const Echo echo = {ticket, os_monotonic_us(), pinger->sequence};
     if (sendto(pinger->socket, message, sizeof message, 0, (const struct sockaddr *)&address,
                sizeof address) == ECHO_SIZE)
         pinger->pending[echo.sequence % PENDING_LIMIT] = echo;
+    else
+        activity_fail_sparingly(&board->activity, ACTIVITY_CONNECTION, "cannot ping %s: %s", text,
+                                strerror(errno));
 }
 
 static bool ping(void *context, Ticket ticket, uint32_t address) {
-    Posix *const board = context;
+    Hosted *const board = context;
     HostPort place = {0};
     return address_text(address, place.host) &&
-           network_locate(board, &place, ticket, board->pinger, on_located);
+           network_locate(board, &place, ticket, board->platform->pinger, on_located);
 }
 
-void ping_install(Posix *board) {
-    board->pinger = NEW(board->arena, Pinger);
-    require(host_random(board->pinger->token, ECHO_TOKEN_SIZE));
+void ping_install(Hosted *board) {
+    board->platform->pinger = NEW(board->arena, Pinger);
+    require(os_random(board->platform->pinger->token, ECHO_TOKEN_SIZE));
     board->hal.ping = ping;
 }

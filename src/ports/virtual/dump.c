@@ -1,6 +1,7 @@
-#include "dsc/virtual.h"
+// Writes a machine's variables and ports as JSON, and sets them, given their debug information.
+#include "dsc/ports/virtual.h"
 
-// Reading port 0 is an action, which looking at a program must not take.
+// Port 0 is not read, since that would make equations forget the changes they have to report.
 void machine_write_value(Machine *machine, const VariableInfo *variable, Buffer *out) {
     if (variable->home == HOME_ANALOG)
         buffer_add_decimal(out, machine_read_analog(machine, variable->address));
@@ -13,7 +14,13 @@ void machine_write_value(Machine *machine, const VariableInfo *variable, Buffer 
 }
 
 void machine_store_value(Machine *machine, const VariableInfo *variable, Bytes bytes) {
-    if (variable_is_port(variable))
+    const uint32_t line = variable->address - PORT_FLEX - 1;
+    if (variable->home == HOME_ANALOG)
+        machine_set_analog(machine, variable->address, get_signed(bytes.data, 4));
+    else if (variable->home == HOME_PORT && line < FLEX_LINES &&
+             flex_mode_is_analog(machine->ports.flex_modes[line]))
+        machine_set_analog(machine, line + 1, get_signed(bytes.data, 4));
+    else if (variable->home == HOME_PORT)
         machine_write_port(machine, variable->address, get32(bytes.data) != 0);
     else
         machine_poke(machine, variable->address, bytes);

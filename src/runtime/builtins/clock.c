@@ -1,6 +1,10 @@
-// UTC ports: the time of day in a zone, with European daylight saving.
+// Implements `UTCport`: the date and time in a zone, with European daylight saving.
 #include "dsc/calendar.h"
-#include "runtime/core.h"
+#include "runtime/vm/core.h"
+
+typedef struct {
+    uint32_t day, second; // Since 1970, and since midnight.
+} Moment;
 
 // A zone is a number of hours, or text such as "-3:30". No zone is a day or more from UTC.
 static int32_t zone_seconds(const Machine *machine, Binding zone) {
@@ -15,33 +19,38 @@ static int32_t zone_seconds(const Machine *machine, Binding zone) {
 }
 
 // Clocks change at 01:00 UTC on the last Sunday of a month that has 31 days.
-static int64_t changeover(uint32_t year, uint32_t month) {
-    const uint32_t last = calendar_days((Date){year, month, 31});
-    return (int64_t)(last - calendar_weekday(last)) * SECONDS_PER_DAY + SECONDS_PER_HOUR;
+static bool is_past_changeover(Moment utc, uint32_t month) {
+    const uint32_t last = calendar_days((Date){calendar_date(utc.day).year, month, 31});
+    const uint32_t sunday = last - calendar_weekday(last);
+    return utc.day > sunday || (utc.day == sunday && utc.second >= SECONDS_PER_HOUR);
 }
 
-static int64_t local_seconds(const Machine *machine, uint32_t handle) {
-    const int64_t utc = MAX(machine->boot_utc_us + (int64_t)machine->now, 0) / US_PER_SECOND;
-    const uint32_t year = calendar_date((uint32_t)(utc / SECONDS_PER_DAY)).year;
-    const bool saves_daylight =
-        binding_number(machine, program_binding(&machine->program, handle + CLOCK_DAYLIGHT)) != 0;
-    const bool is_summer =
-        saves_daylight && utc >= changeover(year, 3) && utc < changeover(year, 10);
-    return utc + zone_seconds(machine, program_binding(&machine->program, handle + CLOCK_ZONE)) +
-           (is_summer ? SECONDS_PER_HOUR : 0);
+static Moment moment_at(int64_t us) {
+    const uint64_t seconds = (uint64_t)MAX(us, 0) / US_PER_SECOND;
+    return (Moment){(uint32_t)(seconds / SECONDS_PER_DAY), (uint32_t)(seconds % SECONDS_PER_DAY)};
+}
+
+static Moment local_time(const Machine *machine, uint32_t handle) {
+    const int64_t utc_us = machine->boot_utc_us + (int64_t)machine->now;
+    const Moment utc = moment_at(utc_us);
+    int32_t offset = zone_seconds(machine, program_binding(&machine->program, handle + CLOCK_ZONE));
+    if (binding_number(machine, program_binding(&machine->program, handle + CLOCK_DAYLIGHT)) &&
+        is_past_changeover(utc, 3) && !is_past_changeover(utc, 10))
+        offset += SECONDS_PER_HOUR;
+    return moment_at(utc_us + (int64_t)offset * US_PER_SECOND);
 }
 
 int32_t builtin_clock_field(Machine *machine, const Call *call) {
     if (!machine->boot_utc_us)
         return 0;
-    const int64_t local = local_seconds(machine, (uint32_t)call->accumulator);
-    const uint32_t days = (uint32_t)(MAX(local, 0) / SECONDS_PER_DAY);
-    const int32_t seconds = (int32_t)(MAX(local, 0) % SECONDS_PER_DAY);
+    const Moment local = local_time(machine, (uint32_t)call->accumulator);
+    const Date date = calendar_date(local.day);
+    const int32_t seconds = (int32_t)local.second;
     switch (call->id) {
-    case BUILTIN_YEAR: return (int32_t)(calendar_date(days).year % 100);
-    case BUILTIN_MONTH: return (int32_t)calendar_date(days).month - 1;
-    case BUILTIN_DAY: return (int32_t)calendar_date(days).day;
-    case BUILTIN_WDAY: return (int32_t)calendar_weekday(days);
+    case BUILTIN_YEAR: return (int32_t)(date.year % 100);
+    case BUILTIN_MONTH: return (int32_t)date.month - 1;
+    case BUILTIN_DAY: return (int32_t)date.day;
+    case BUILTIN_WDAY: return (int32_t)calendar_weekday(local.day);
     case BUILTIN_HOUR: return seconds / SECONDS_PER_HOUR;
     case BUILTIN_MINUTE: return seconds / 60 % 60;
     default: return seconds % 60;

@@ -1,39 +1,35 @@
-// The boolean equations that users type into a board's web pages, such as `(A1<500&!R2)|{D3}`.
+// Evaluates the boolean equations that users type into a board's web pages, such as
+// `(A1<500&!R2)|{D3}`.
 //
-// Braces report changes separately for each string variable, so each variable has a watcher in the
-// memory that the program leaves free:
-//   | the string's address + 1 | CRC of its text, or 0 without braces | a byte for each term |
-// A term's byte trails the port's count of changes, or holds its last value if it is not a port.
+// Braces are true once for each change of a term inside them. The changes that are still to be
+// reported are kept in the string's watcher: see watchers.c.
 #include "dsc/characters.h"
-#include "runtime/core.h"
+#include "dsc/opcodes.h"
+#include "runtime/vm/core.h"
 
-enum {
-    DEEPEST = 16,
-    SEEN_AT = 8,
-    WATCHED_LIMIT = WATCHER_SIZE - SEEN_AT,
-    SQUARE_WAVE_US = 1000000
-};
+enum { DEEPEST = 16, SQUARE_WAVE_US = 1000000 };
 
 typedef enum {
-    PASS_CHECK,  // Touches no watcher.
-    PASS_ADOPT,  // For a new watcher: changes since boot are still to be reported.
-    PASS_FORGET, // For edited text: earlier changes are not.
-    PASS_REPORT,
+    PASS_CHECK,  // Checks the syntax, and touches no watcher.
+    PASS_WATCH,  // Fills in a new watcher.
+    PASS_ADOPT,  // The same for text that was there at boot, so changes since then count.
+    PASS_REPORT, // Reports one of the watcher's changes.
 } Pass;
 
 typedef struct {
     Machine *machine;
     Bytes rest;
     Pass pass;
-    uint8_t *seen;
-    uint32_t depth, watched;
-    uint8_t true_port, changed_port;
+    Watcher *watcher;
+    uint32_t watched;
+    uint8_t changed_port;
     bool malformed, in_braces, change_found, change_in_group;
 } Equation;
 
+// The value of a term, or of a larger part of an equation.
 typedef struct {
     bool value;
-    uint8_t port; // 0 unless the term is a digital port.
+    uint8_t port; // The digital port that gave it this value, or 0.
 } Term;
 
 static uint8_t peek(Equation *equation) {
@@ -79,7 +75,7 @@ static bool is_term(uint8_t letter, uint32_t n) {
 }
 
 static Term read_term(Equation *equation) {
-    const Machine *const machine = equation->machine;
+    Machine *const machine = equation->machine;
     const uint8_t letter = peek(equation);
     equation->rest = bytes_after(equation->rest, 1);
     const uint32_t n = (uint32_t)read_number(equation);
@@ -97,148 +93,198 @@ static Term read_term(Equation *equation) {
     case 'P':
         return compare_with_number(equation,
                                    machine_setting_number(machine, KEY_PING_TIMERS + n - 1));
-    default: return (Term){ports_level(machine, port), (uint8_t)port};
+    default: return (Term){ports_sample(machine, port), (uint8_t)port};
     }
 }
 
 // One evaluation reports one change, so that changes which come together each get their turn.
-static void watch(Equation *equation, Term term) {
-    require(equation, equation->watched < WATCHED_LIMIT);
-    if (equation->malformed)
+static void report_change(Equation *equation, Term term, uint32_t *state, uint32_t at_rest) {
+    if (*state == at_rest || equation->change_found)
         return;
+    *state = term.port ? *state - TERM_UNIT : at_rest;
+    equation->change_found = equation->change_in_group = true;
+    equation->changed_port = term.port;
+}
+
+static void watch(Equation *equation, Term term) {
     const uint32_t index = equation->watched++;
     if (equation->pass == PASS_CHECK)
         return;
-    uint8_t *const seen = &equation->seen[index];
-    const uint8_t count = term.port ? equation->machine->ports.changes[term.port] : term.value;
-    if (equation->pass != PASS_REPORT) {
-        *seen = term.port && equation->pass == PASS_ADOPT ? 0 : count;
-    } else if (*seen != count && !equation->change_found) {
-        *seen = term.port ? (uint8_t)(*seen + 1) : count;
-        equation->change_found = equation->change_in_group = true;
-        equation->changed_port = term.port;
-    }
+    uint32_t *const state = &equation->watcher->terms[index];
+    const uint32_t at_rest = term.port ? term.port : (term.value + 1U) * TERM_UNIT;
+    if (equation->pass == PASS_REPORT && *state)
+        report_change(equation, term, state, at_rest);
+    else if (equation->pass == PASS_ADOPT && term.port &&
+             ports_age(equation->machine, term.port) < PORT_LAST)
+        *state = at_rest + TERM_UNIT;
+    else
+        *state = at_rest;
 }
 
-static bool read_chain(Equation *equation);
+// A pair of brackets that is being read, or the whole equation.
+typedef struct {
+    Term so_far;
+    uint8_t sign;   // The operator that joins the next operand, or 0 before the first.
+    uint8_t closer; // The bracket that will close the group.
+    bool is_negated;
+} Group;
 
-static bool read_group(Equation *equation, uint8_t closer) {
-    require(equation, equation->depth < DEEPEST);
-    if (equation->malformed)
-        return false;
-    equation->depth++;
-    const bool value = read_chain(equation);
-    equation->depth--;
-    require(equation, accept(equation, closer));
-    return value;
+static bool read_negation(Equation *equation) {
+    bool is_negated = false;
+    while (accept(equation, '!'))
+        is_negated = !is_negated;
+    return is_negated;
 }
 
-static bool read_braces(Equation *equation) {
+// Takes an opening bracket and returns the one that will close it, or returns 0 if there is none.
+static uint8_t open_group(Equation *equation) {
+    if (accept(equation, '('))
+        return ')';
+    if (!accept(equation, '{'))
+        return 0;
     require(equation, !equation->in_braces);
     equation->in_braces = true;
     equation->change_in_group = false;
-    read_group(equation, '}');
-    equation->in_braces = false;
-    return equation->change_in_group;
+    return '}';
 }
 
-static bool read_operand(Equation *equation) {
-    bool negated = false;
-    while (accept(equation, '!'))
-        negated = !negated;
-    if (accept(equation, '('))
-        return read_group(equation, ')') != negated;
-    if (accept(equation, '{'))
-        return read_braces(equation) != negated;
-    const Term term = read_term(equation);
+static Term close_group(Equation *equation, const Group *group) {
+    Term term = group->so_far;
+    require(equation, accept(equation, group->closer));
+    if (group->closer == '}') {
+        equation->in_braces = false;
+        term = (Term){.value = equation->change_in_group};
+    }
+    term.value ^= group->is_negated;
+    return term;
+}
+
+static Term read_operand(Equation *equation, bool is_negated) {
+    Term term = read_term(equation);
     if (equation->in_braces)
         watch(equation, term);
-    else if (term.port && term.value != negated)
-        equation->true_port = term.port;
-    return term.value != negated;
+    term.value ^= is_negated;
+    return term;
 }
 
-static bool read_chain(Equation *equation) {
-    bool value = read_operand(equation);
+// Also finds the port for system.TriggerPort, which is that of the side that decides the result. If
+// either side alone would do, it is the one that changed first. If it takes both, it is the one
+// that changed last.
+static Term combine(const Machine *machine, Term left, uint8_t sign, Term right) {
+    const bool value = sign == '&'   ? left.value && right.value
+                       : sign == '|' ? left.value || right.value
+                                     : left.value != right.value;
+    const bool one_decides = sign != '^' && value == (sign == '|');
+    if (one_decides && left.value != right.value)
+        return left.value == value ? left : right;
+    if (!left.port || !right.port)
+        return (Term){value, left.port | right.port};
+    const size_t left_age = ports_age(machine, left.port);
+    const size_t right_age = ports_age(machine, right.port);
+    const bool is_left = one_decides ? left_age > right_age : left_age < right_age;
+    return (Term){value, is_left ? left.port : right.port};
+}
+
+// Adds an operand to the group, and returns whether a sign follows, and so another operand.
+static bool extend_group(Equation *equation, Group *group, Term term) {
+    group->so_far =
+        group->sign ? combine(equation->machine, group->so_far, group->sign, term) : term;
+    group->sign = peek(equation);
+    return is_one_of(group->sign, "&|^") && accept(equation, group->sign);
+}
+
+// Open brackets are kept in an array, since recursion would need most of a small chip's stack.
+static Term read_chain(Equation *equation) {
+    Group groups[DEEPEST + 1];
+    Group *group = groups;
+    *group = (Group){0};
     while (!equation->malformed) {
-        if (accept(equation, '&'))
-            value &= read_operand(equation);
-        else if (accept(equation, '|'))
-            value |= read_operand(equation);
-        else if (accept(equation, '^'))
-            value ^= read_operand(equation);
-        else
-            break;
+        const bool is_negated = read_negation(equation);
+        const uint8_t closer = open_group(equation);
+        if (closer && group == groups + DEEPEST) {
+            equation->malformed = true;
+        } else if (closer) {
+            *++group = (Group){.closer = closer, .is_negated = is_negated};
+        } else {
+            for (Term term = read_operand(equation, is_negated);
+                 !extend_group(equation, group, term); term = close_group(equation, group--))
+                if (group == groups)
+                    return group->so_far;
+        }
     }
-    return value;
+    return (Term){0};
 }
 
-static bool run_pass(Equation *equation, Machine *machine, Pass pass, uint8_t *watcher) {
-    *equation = (Equation){.machine = machine, .rest = text_of(machine->reference), .pass = pass};
-    equation->seen = watcher ? watcher + SEEN_AT : NULL;
-    const bool value = read_chain(equation);
+static Term run_pass(Equation *equation, Machine *machine, Reference string, Pass pass,
+                     Watcher *watcher) {
+    *equation = (Equation){
+        .machine = machine, .rest = reference_bytes(string), .pass = pass, .watcher = watcher};
+    const Term result = read_chain(equation);
     require(equation, peek(equation) == 0);
-    return value && !equation->malformed;
+    return equation->malformed ? (Term){0} : result;
 }
 
-// When the table is full, only text with braces takes over an entry, by choice one without.
-static uint8_t *find_watcher(const Machine *machine, uint32_t key, bool has_braces) {
-    const uint32_t count = (MACHINE_DATA_SIZE - machine->stacks_end) / WATCHER_SIZE;
-    uint8_t *spare = NULL;
-    for (uint32_t i = 0; i < count; i++) {
-        uint8_t *const watcher =
-            machine->data + machine->stacks_end + (size_t)((key + i) % count) * WATCHER_SIZE;
-        if (get32(watcher) == key || get32(watcher) == 0)
-            return watcher;
-        if (i == 0 || !get32(watcher + 4))
-            spare = watcher;
-    }
-    return has_braces ? spare : NULL;
+static bool is_as_at_boot(const Machine *machine, Reference string) {
+    const uint32_t address = machine_address_of(machine, string.data);
+    return address < program_ram_start(&machine->program) &&
+           !machine->has_written[address < EEPROM_LIMIT ? AREA_EEPROM : AREA_FLASH];
 }
 
-// Checks the string in R and notes its text. Returns its watcher if it has braces to report on.
-static uint8_t *prepare(Equation *checked, Machine *machine, bool *value) {
-    *value = run_pass(checked, machine, PASS_CHECK, NULL);
-    const bool has_braces = checked->watched && !checked->malformed;
-    const uint32_t key = machine_address_of(machine, machine->reference.data) + 1;
-    const uint32_t text = has_braces ? checksum_crc(0, text_of(machine->reference)) | 1 : 0;
-    uint8_t *const watcher = find_watcher(machine, key, has_braces);
-    if (!watcher)
-        return NULL;
-    if (has_braces)
-        ports_sample_dsx(machine);
-    if (has_braces && (get32(watcher) != key || get32(watcher + 4) != text))
-        run_pass(checked, machine, get32(watcher) ? PASS_FORGET : PASS_ADOPT, watcher);
-    put32(watcher, key);
-    put32(watcher + 4, text);
-    return has_braces ? watcher : NULL;
-}
-
-int32_t builtin_equation_check(Machine *machine, const Call *call) {
-    (void)call;
-    Equation equation;
-    bool value = false;
-    prepare(&equation, machine, &value);
-    return !equation.malformed;
+// Returns the watcher of a string that has been checked, if it has braces and there is room.
+static Watcher *watcher_for(Equation *checked, Reference string) {
+    Machine *const machine = checked->machine;
+    const uint32_t term_count = checked->malformed ? 0 : checked->watched;
+    Watcher *watcher = watcher_find(machine, string, term_count);
+    if (watcher || !term_count)
+        return watcher;
+    watcher = watcher_add(machine, string, term_count);
+    if (watcher)
+        run_pass(checked, machine, string, is_as_at_boot(machine, string) ? PASS_ADOPT : PASS_WATCH,
+                 watcher);
+    else if (machine->fault.kind != FAULT_EQUATIONS)
+        machine_report(machine, FAULT_EQUATIONS);
+    return watcher;
 }
 
 int32_t builtin_equation_evaluate(Machine *machine, const Call *call) {
-    (void)call;
+    const Reference string = machine->reference;
     Equation equation;
-    bool value = false;
-    uint8_t *const watcher = prepare(&equation, machine, &value);
+    equation_note_text(machine, (Reference){0});
+    Term result = run_pass(&equation, machine, string, PASS_CHECK, NULL);
+    Watcher *const watcher = watcher_for(&equation, string);
+    if (call->id == BUILTIN_IS_BOOL)
+        return !equation.malformed;
     if (watcher)
-        value = run_pass(&equation, machine, PASS_REPORT, watcher);
-    const uint8_t port = equation.changed_port ? equation.changed_port : equation.true_port;
-    if (value && port)
+        result = run_pass(&equation, machine, string, PASS_REPORT, watcher);
+    const uint8_t port = equation.changed_port ? equation.changed_port : result.port;
+    if (result.value && port)
         machine->ports.trigger_port = port;
-    return value;
+    return result.value;
 }
 
-void equation_forget_changes(Machine *machine) {
-    ports_sample_dsx(machine);
-    memset(machine->ports.changes, 0, sizeof machine->ports.changes);
-    for (uint32_t at = machine->stacks_end; at + WATCHER_SIZE <= MACHINE_DATA_SIZE;
-         at += WATCHER_SIZE)
-        put32(machine->data + at, 0);
+int32_t builtin_equation_check(Machine *machine, const Call *call) {
+    return builtin_equation_evaluate(machine, call);
+}
+
+void equation_note_text(Machine *machine, Reference string) {
+    const Reference finished = machine->newest_text;
+    machine->newest_text = (Reference){0};
+    if (finished.size && finished.data != string.data) {
+        Equation equation;
+        run_pass(&equation, machine, finished, PASS_CHECK, NULL);
+        // A local without braces must not drop the watcher at its address, which may belong to
+        // another function's variable.
+        if (equation.watched || machine_address_of(machine, finished.data) < machine->globals_end)
+            watcher_for(&equation, finished);
+    }
+    machine->newest_text = string;
+}
+
+// Searches the bytes without decoding them. Operands may match by chance, which only costs time.
+bool equations_are_used(const Program *program) {
+    const Bytes code = program->code;
+    for (size_t at = 1; at < code.size; at++)
+        if (code.data[at - 1] == OP_BUILTIN && code.data[at] == BUILTIN_BOOLEAN_EVAL)
+            return true;
+    return false;
 }

@@ -1,9 +1,9 @@
-// The TCP server, client ports, mail, DNS and ping, as a program sees them.
+// Implements the built-ins of the TCP server, client ports, mail, DNS and ping.
 //
-// A ticket is | kind, 2 bits | the thread's count of requests, 14 bits | thread or binding, 16 bits
-// |
+// A ticket holds 2 bits for its kind, 14 for the thread's count of requests, and 16 for the thread
+// or binding.
+#include "runtime/builtins/network.h"
 #include "dsc/characters.h"
-#include "runtime/core.h"
 
 typedef enum { TICKET_PLAIN, TICKET_CLIENT, TICKET_PING } TicketKind;
 
@@ -22,8 +22,12 @@ static Ticket new_ticket(Machine *machine, TicketKind kind) {
            machine_thread_index(machine, thread);
 }
 
+Ticket network_ticket(Machine *machine) {
+    return new_ticket(machine, TICKET_PLAIN);
+}
+
 Ticket machine_suspend(Machine *machine) {
-    const Ticket ticket = new_ticket(machine, TICKET_PLAIN);
+    const Ticket ticket = network_ticket(machine);
     scheduler_wait(machine);
     return ticket;
 }
@@ -32,12 +36,20 @@ static Binding object_value(const Machine *machine, const Call *call, uint32_t f
     return program_binding(&machine->program, (uint32_t)call->slots[0] + field);
 }
 
-static uint16_t port_number(int32_t value) {
-    return value > 0 && value <= UINT16_MAX ? (uint16_t)value : 0;
+// An int16 holds a port above 32767 as a negative number.
+static uint16_t bound_port(const Machine *machine, Binding binding) {
+    const int32_t value = binding_number(machine, binding);
+    return binding.kind == BOUND_INT16 ? (uint16_t)value : port_number(value);
 }
 
-// Received bytes are terminated if there is room, so that they can be read as text.
-static void finish_received(Machine *machine, Reference buffer, size_t size) {
+ClientRequest network_client_request(const Machine *machine, const Call *call) {
+    const int32_t timeout = binding_number(machine, object_value(machine, call, CLIENT_TIMEOUT));
+    return (ClientRequest){.host = binding_text(machine, object_value(machine, call, CLIENT_HOST)),
+                           .port = bound_port(machine, object_value(machine, call, CLIENT_PORT)),
+                           .timeout_ms = timeout > 0 ? (uint32_t)timeout : DEFAULT_TIMEOUT_MS};
+}
+
+void network_finish_received(Machine *machine, Reference buffer, size_t size) {
     if (size < buffer.size)
         buffer.data[size] = 0;
     storage_note_if_saved(machine, buffer.data);
@@ -56,11 +68,11 @@ void machine_tcp_arrived(Machine *machine) {
 int32_t builtin_tcp_read(Machine *machine, const Call *call) {
     const Hal *const hal = machine->hal;
     const Reference buffer = call_reference(machine, call, 0);
-    // The port announces again whatever this read leaves behind.
+    // If this read leaves data behind, the port calls machine_tcp_arrived again.
     machine->current->has_message = false;
     const size_t size = hal->tcp_read ? hal->tcp_read(hal->context, buffer.data, buffer.size) : 0;
     if (size)
-        finish_received(machine, buffer, size);
+        network_finish_received(machine, buffer, size);
     return (int32_t)size;
 }
 
@@ -88,8 +100,7 @@ int32_t builtin_ping(Machine *machine, const Call *call) {
 int32_t builtin_resolve(Machine *machine, const Call *call) {
     const Hal *const hal = machine->hal;
     const Bytes host = text_of(call_reference(machine, call, 0));
-    if (hal->resolve && host.size &&
-        hal->resolve(hal->context, new_ticket(machine, TICKET_PLAIN), host))
+    if (hal->resolve && host.size && hal->resolve(hal->context, network_ticket(machine), host))
         scheduler_wait(machine);
     return 0;
 }
@@ -101,15 +112,10 @@ int32_t builtin_client_write(Machine *machine, const Call *call) {
         scheduler_queue_for_client(machine);
         return 0;
     }
-    const int32_t timeout = binding_number(machine, object_value(machine, call, CLIENT_TIMEOUT));
-    const ClientRequest request = {
-        .host = binding_text(machine, object_value(machine, call, CLIENT_HOST)),
-        .port = port_number(binding_number(machine, object_value(machine, call, CLIENT_PORT))),
-        .timeout_ms = timeout > 0 ? (uint32_t)timeout : DEFAULT_TIMEOUT_MS,
-        .data =
-            reference_bytes(reference_slice(call_reference(machine, call, 1), 0, call->slots[3])),
-        .reply_limit = call_reference(machine, call, REPLY_SLOT).size,
-    };
+    ClientRequest request = network_client_request(machine, call);
+    request.data =
+        reference_bytes(reference_slice(call_reference(machine, call, 1), 0, call->slots[3]));
+    request.reply_limit = call_reference(machine, call, REPLY_SLOT).size;
     machine->client_busy = hal->client && request.host.size && request.port &&
                            hal->client(hal->context, new_ticket(machine, TICKET_CLIENT), &request);
     if (machine->client_busy)
@@ -129,7 +135,7 @@ static bool easymail_allowed(Machine *machine) {
 }
 
 static void add_account(const Machine *machine, MailRequest *request) {
-    const uint16_t port = port_number(machine_setting_number(machine, KEY_MAIL_PORT));
+    const uint16_t port = bound_port(machine, machine_setting(machine, KEY_MAIL_PORT));
     request->port = port ? port : SMTP_PORT;
     request->server = machine_setting_text(machine, KEY_MAIL_SERVER);
     request->username = machine_setting_text(machine, KEY_MAIL_USERNAME);
@@ -137,7 +143,8 @@ static void add_account(const Machine *machine, MailRequest *request) {
     request->from = machine_setting_text(machine, KEY_MAIL_FROM);
 }
 
-// Anything else could start another header or SMTP command, or name a second recipient.
+// A blank, control character or one of these signs could start another header or SMTP command, or
+// name a second recipient.
 static bool is_plain_address(Bytes address) {
     for (size_t i = 0; i < address.size; i++)
         if (address.data[i] <= ' ' || is_one_of(address.data[i], "<>,;\"\x7F"))
@@ -160,7 +167,7 @@ int32_t builtin_mail_send(Machine *machine, const Call *call) {
         return MAIL_BAD_ADDRESS;
     if (request.is_easymail && !easymail_allowed(machine))
         return MAIL_OVER_LIMIT;
-    if (hal->mail && hal->mail(hal->context, new_ticket(machine, TICKET_PLAIN), &request))
+    if (hal->mail && hal->mail(hal->context, network_ticket(machine), &request))
         scheduler_wait(machine);
     return MAIL_NO_CONNECTION;
 }
@@ -184,7 +191,7 @@ static int32_t deliver_reply(Machine *machine, const Thread *thread, Bytes reply
     if (!size)
         return 0;
     memcpy(buffer.data, reply.data, size);
-    finish_received(machine, buffer, size);
+    network_finish_received(machine, buffer, size);
     return (int32_t)size;
 }
 

@@ -1,5 +1,5 @@
-// Relays, LEDs, I/O lines, flags and analogue inputs.
-#include "runtime/core.h"
+// Reads and writes a program's ports: relays, LEDs, I/O lines, flags and analogue inputs.
+#include "runtime/vm/core.h"
 
 enum { DSX_THRESHOLD = 512, STATUS_INPUT = 0x10, STATUS_OUTPUT = 0x20 };
 
@@ -21,10 +21,29 @@ bool ports_level(const Machine *machine, uint32_t port) {
     return port_bit(machine->ports.outputs, port) || port_bit(machine->ports.inputs, port);
 }
 
+size_t ports_age(const Machine *machine, uint32_t port) {
+    return bytes_find((Bytes){machine->ports.latest, PORT_LAST}, (uint8_t)port);
+}
+
+static void tell_equations(Machine *machine, uint32_t port) {
+    uint8_t *const latest = machine->ports.latest;
+    equation_note_text(machine, (Reference){0});
+    watchers_count_change(machine, port);
+    memmove(latest + 1, latest, MIN(ports_age(machine, port), PORT_LAST - 1));
+    latest[0] = (uint8_t)port;
+}
+
+static void forget_changes(Machine *machine) {
+    ports_sample_dsx(machine);
+    watchers_forget_changes(machine);
+    memset(machine->ports.latest, 0, sizeof machine->ports.latest);
+}
+
 static void announce_edge(Machine *machine, uint32_t port, bool level) {
     Ports *const ports = &machine->ports;
     const uint32_t line = port - PORT_FIRST_LINE;
-    ports->changes[port]++;
+    if (machine->has_equations)
+        tell_equations(machine, port);
     if (level && line < FLEX_LINES)
         ports->edges[line] = (int32_t)((uint32_t)ports->edges[line] + 1);
     for (uint32_t next = ports->listeners[port]; next;
@@ -49,7 +68,15 @@ static void set_bit(Machine *machine, uint8_t *bitmap, uint32_t port, bool value
                                    level);
 }
 
-// The program writes the dSx array like any other, so its edges are found by looking.
+// The inputs of dSx modules are an ordinary array that the program fills, so a change is found only
+// by comparing.
+bool ports_sample(Machine *machine, uint32_t port) {
+    const bool level = ports_level(machine, port);
+    if (is_dsx(machine, port))
+        set_bit(machine, machine->ports.inputs, port, level);
+    return level;
+}
+
 void ports_sample_dsx(Machine *machine) {
     for (uint32_t port = PORT_FIRST_DSX; is_dsx(machine, port); port++)
         set_bit(machine, machine->ports.inputs, port, ports_level(machine, port));
@@ -63,7 +90,6 @@ void ports_configure(Machine *machine) {
                                               : FLEX_DIGITAL_NO_PULLUP;
     }
     // Inputs that the port reported before the program was loaded are levels, not edges.
-    memset(machine->ports.changes, 0, sizeof machine->ports.changes);
     memset(machine->ports.edges, 0, sizeof machine->ports.edges);
 }
 
@@ -80,7 +106,8 @@ static size_t analog_index(uint32_t port) {
 }
 
 void machine_set_analog(Machine *machine, uint32_t port, int32_t value) {
-    const int32_t highest = port <= FLEX_LINES ? (1 << machine->board->analog_bits) - 1 : 1023;
+    const int32_t highest =
+        port <= FLEX_LINES ? (1 << machine->board->analog_bits) - 1 : SENSOR_HIGHEST;
     if (analog_index(port) < COUNT_OF(machine->ports.analog))
         machine->ports.analog[analog_index(port)] = (int16_t)MIN(MAX(value, 0), highest);
 }
@@ -93,10 +120,6 @@ int32_t machine_read_analog(const Machine *machine, uint32_t port) {
                : 0;
 }
 
-static bool is_analog_mode(uint32_t mode) {
-    return mode >= FLEX_ANALOG_REF3 && mode <= FLEX_ANALOG_REF5;
-}
-
 static int32_t read_flexport(const Machine *machine, uint32_t index) {
     const uint32_t line = index % FLEX_LINES;
     const uint32_t mode = machine->ports.flex_modes[line];
@@ -104,14 +127,14 @@ static int32_t read_flexport(const Machine *machine, uint32_t index) {
     if (index >= FLEX_LINES)
         return (int32_t)mode | (level ? STATUS_INPUT : 0) |
                (port_bit(machine->ports.outputs, PORT_FIRST_LINE + line) ? STATUS_OUTPUT : 0);
-    if (is_analog_mode(mode))
+    if (flex_mode_is_analog(mode))
         return machine_read_analog(machine, line + 1);
     return mode >= FLEX_COUNTER ? machine->ports.edges[line] : level;
 }
 
 int32_t machine_read_port(Machine *machine, uint32_t port) {
     if (port == PORT_FORGET_CHANGES)
-        equation_forget_changes(machine);
+        forget_changes(machine);
     if (port <= PORT_LAST)
         return ports_level(machine, port);
     return port > PORT_FLEX && port <= PORT_FLEX + 2 * FLEX_LINES
@@ -121,7 +144,7 @@ int32_t machine_read_port(Machine *machine, uint32_t port) {
 
 void machine_write_port(Machine *machine, uint32_t port, int32_t value) {
     const uint32_t line = port - PORT_FLEX - 1;
-    if (line < FLEX_LINES && !is_analog_mode(machine->ports.flex_modes[line]))
+    if (line < FLEX_LINES && !flex_mode_is_analog(machine->ports.flex_modes[line]))
         port = PORT_FIRST_LINE + line;
     if (port != PORT_FORGET_CHANGES && port <= PORT_LAST && !is_dsx(machine, port))
         set_bit(machine, machine->ports.outputs, port, value != 0);

@@ -1,17 +1,13 @@
-// Serial ports: their FIFOs, and the time that bytes take on the wire.
-#include "runtime/core.h"
+// Implements serial ports: their FIFOs, and the time that bytes take on the wire.
+#include "runtime/vm/core.h"
 
-enum {
-    DEFAULT_DIVISOR = 2082,
-    NS_PER_CLOCK = 1000000000 / SERIAL_CLOCK,
-    NS_PER_US = 1000,
-    BREAK_BITS = 18
-};
+enum { DEFAULT_DIVISOR = 2082, NS_PER_US = 1000, BREAK_BITS = 18, HELD_RETRY_NS = 5000000 };
 
-static size_t fifo_add(Fifo *fifo, Bytes bytes) {
+static size_t fifo_add(Fifo *fifo, Bytes bytes, const SerialFormat *format) {
     const size_t count = MIN(bytes.size, fifo->size - fifo->count);
     for (size_t i = 0; i < count; i++)
-        fifo->data[(fifo->first + fifo->count++) % fifo->size] = bytes.data[i];
+        fifo->data[(fifo->first + fifo->count++) % fifo->size] =
+            bytes.data[i] & (uint8_t)(UINT8_MAX >> format->dropped_bits);
     return count;
 }
 
@@ -36,18 +32,15 @@ uint32_t serial_configure(Machine *machine, uint32_t address, uint32_t limit) {
         *(i % 2 ? &serial->unsent : &serial->received) =
             (Fifo){.data = machine->data + address, .size = size.value};
         address += size.value;
-        serial->format = (SerialFormat){DEFAULT_DIVISOR, PARITY_NONE, 2};
+        serial->format = (SerialFormat){.divisor = DEFAULT_DIVISOR, .stop_bits = 2};
         if (i % 2 && size.value)
             announce_format(machine, i / 2);
     }
     return address;
 }
 
-static uint64_t bits_ns(SerialFormat format, uint32_t bits) {
-    return (uint64_t)(format.divisor + 1U) * NS_PER_CLOCK * bits;
-}
-static uint64_t byte_ns(SerialFormat format) {
-    return bits_ns(format, 9U + (format.parity != PARITY_NONE) + format.stop_bits);
+static uint64_t byte_ns(const Serial *serial) {
+    return serial_bits_ns(&serial->format, serial_character_bits(&serial->format));
 }
 static uint64_t done_us(const Serial *serial) {
     return (serial->done_ns + NS_PER_US - 1) / NS_PER_US;
@@ -71,12 +64,19 @@ static void set_break(Machine *machine, uint32_t port, bool active) {
         send(machine, port, (Bytes){&held->data[(held->first + i) % held->size], 1}, true);
 }
 
+static bool is_held(const Machine *machine, uint32_t port) {
+    const Hal *const hal = machine->hal;
+    return machine->serial[port].format.has_handshake && hal->serial_is_held &&
+           hal->serial_is_held(hal->context, port);
+}
+
 static void advance(Machine *machine, uint32_t port) {
     Serial *const serial = &machine->serial[port];
-    for (; is_busy(serial) && done_us(serial) <= machine->now;
-         serial->done_ns += byte_ns(serial->format)) {
+    for (; is_busy(serial) && done_us(serial) <= machine->now; serial->done_ns += byte_ns(serial)) {
         if (serial->in_break) {
             set_break(machine, port, false);
+        } else if (is_held(machine, port)) {
+            serial->done_ns = machine->now * NS_PER_US + HELD_RETRY_NS;
         } else {
             const uint8_t byte = fifo_take(&serial->unsent);
             send(machine, port, (Bytes){&byte, 1}, false);
@@ -93,7 +93,7 @@ void serial_do_chores(Machine *machine) {
 
 void machine_serial_arrived(Machine *machine, uint32_t port, Bytes bytes) {
     if (port < SERIAL_PORTS)
-        fifo_add(&machine->serial[port].received, bytes);
+        fifo_add(&machine->serial[port].received, bytes, &machine->serial[port].format);
 }
 
 // Brings the port that a handle names up to the present, and returns its number.
@@ -109,8 +109,8 @@ int32_t builtin_serial_write(Machine *machine, const Call *call) {
     const Bytes bytes = reference_bytes(
         reference_slice(call_reference(machine, call, 1), call->slots[3], call->slots[4]));
     if (!is_busy(serial))
-        serial->done_ns = machine->now * NS_PER_US + byte_ns(serial->format);
-    const size_t queued = fifo_add(&serial->unsent, bytes);
+        serial->done_ns = machine->now * NS_PER_US + byte_ns(serial);
+    const size_t queued = fifo_add(&serial->unsent, bytes, &serial->format);
     if (!serial->in_break)
         send(machine, port, (Bytes){bytes.data, queued}, true);
     advance(machine, port);
@@ -152,7 +152,7 @@ static void begin_break(Machine *machine, uint32_t port) {
     Serial *const serial = &machine->serial[port];
     if (is_busy(serial))
         return;
-    serial->done_ns = machine->now * NS_PER_US + bits_ns(serial->format, BREAK_BITS);
+    serial->done_ns = machine->now * NS_PER_US + serial_bits_ns(&serial->format, BREAK_BITS);
     set_break(machine, port, true);
     advance(machine, port);
 }
@@ -162,8 +162,10 @@ int32_t builtin_serial_set(Machine *machine, const Call *call) {
     const uint32_t port = use_port(machine, call->slots[0]);
     SerialFormat *const format = &machine->serial[port].format;
     const uint32_t value = (uint32_t)call->accumulator;
-    if (call->id == BUILTIN_SET_BAUD_RATE && value <= UINT16_MAX)
+    if (call->id == BUILTIN_SET_BAUD_RATE && value <= UINT16_MAX) {
         format->divisor = (uint16_t)value;
+        format->exact_baud = 0;
+    }
     if (call->id == BUILTIN_SET_STOP_BITS && (value == 1 || value == 2))
         format->stop_bits = (uint8_t)value;
     if (call->id == BUILTIN_SET_PARITY && value <= PARITY_ODD)

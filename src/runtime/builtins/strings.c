@@ -1,6 +1,11 @@
-// The methods of strings.
+// Implements the methods of strings.
 #include "dsc/characters.h"
-#include "runtime/core.h"
+#include "runtime/vm/core.h"
+
+Reference call_reference(const Machine *machine, const Call *call, size_t slot) {
+    return machine_reference(machine, machine->current, (uint32_t)call->slots[slot],
+                             (uint32_t)call->slots[slot + 1]);
+}
 
 int32_t builtin_string_length(Machine *machine, const Call *call) {
     (void)call;

@@ -1,11 +1,17 @@
-// The `system`, `console` and `aes` objects.
+// Implements the `system` and `console` objects.
 #include "dsc/version.h"
-#include "runtime/core.h"
+#include "runtime/vm/core.h"
 
 static int32_t ms_until(const Machine *machine, uint64_t deadline) {
     return deadline == NEVER || deadline <= machine->now
                ? 0
                : (int32_t)((deadline - machine->now + US_PER_MS - 1) / US_PER_MS);
+}
+
+// A computer that has lost the time counts from 1970, and so is still before the year 2000.
+bool machine_knows_time(const Machine *machine) {
+    const int64_t year_2000_us = INT64_C(946684800) * US_PER_SECOND;
+    return machine->boot_utc_us && machine->boot_utc_us + (int64_t)machine->now >= year_2000_us;
 }
 
 int32_t builtin_system_value(Machine *machine, const Call *call) {
@@ -20,6 +26,11 @@ int32_t builtin_system_value(Machine *machine, const Call *call) {
     case BUILTIN_MY_IP: return (int32_t)machine->address;
     case BUILTIN_BOOTING: return machine->booting;
     case BUILTIN_THREAD_HANDLE: return (int32_t)machine_thread_index(machine, machine->current) + 1;
+    case BUILTIN_UPTIME: return (int32_t)(uint32_t)(machine->now / US_PER_SECOND);
+    case BUILTIN_TICKS: return (int32_t)(uint32_t)(machine->now / US_PER_MS);
+    case BUILTIN_CLOCK_IS_SET: return machine_knows_time(machine);
+    case BUILTIN_NET_MASK: return (int32_t)machine->mask;
+    case BUILTIN_GATEWAY: return (int32_t)machine->gateway;
     default: return machine->ports.trigger_port;
     }
 }
@@ -84,55 +95,5 @@ int32_t builtin_console_write(Machine *machine, const Call *call) {
         memory->console[machine->console_written++ % memory->console_size] = text.data[i];
     if (machine->hal->console)
         machine->hal->console(machine->hal->context, text);
-    return 0;
-}
-
-// The IV and the whole blocks after it, or nothing if the string cannot hold them.
-static Reference cipher_room(const Machine *machine, const Call *call) {
-    const Reference string = call_reference(machine, call, 0);
-    const uint64_t size = (uint64_t)MAX(call->accumulator, 0) / AES_BLOCK * AES_BLOCK + AES_BLOCK;
-    return (Reference){string.data, machine->hal->aes && size > AES_BLOCK && size <= string.size
-                                        ? (uint32_t)size
-                                        : 0};
-}
-
-// A failure wipes the bytes, so that plain text is never taken for cipher text.
-static void apply_cipher(Machine *machine, bool encrypt, Reference room) {
-    uint8_t key[AES_KEY_SIZE] = {0};
-    uint8_t iv[AES_BLOCK];
-    const Bytes text = machine_setting_text(machine, KEY_AES);
-    if (text.size)
-        memcpy(key, text.data, MIN(text.size, sizeof key));
-    memcpy(iv, room.data, sizeof iv);
-    if (!machine->hal->aes(encrypt, key, iv, room.data + AES_BLOCK, room.size - AES_BLOCK))
-        memset(room.data, 0, room.size);
-    storage_note_if_saved(machine, room.data);
-}
-
-static void wipe(const Machine *machine, const Call *call) {
-    const Reference bytes = reference_slice(call_reference(machine, call, 0), 0, call->accumulator);
-    memset(bytes.data, 0, bytes.size);
-}
-
-int32_t builtin_encrypt(Machine *machine, const Call *call) {
-    const Reference room = cipher_room(machine, call);
-    if (!room.size) {
-        wipe(machine, call);
-        return 0;
-    }
-    memmove(room.data + AES_BLOCK, room.data, room.size - AES_BLOCK);
-    machine->hal->random(machine->hal->context, room.data, AES_BLOCK);
-    apply_cipher(machine, true, room);
-    return 0;
-}
-
-int32_t builtin_decrypt(Machine *machine, const Call *call) {
-    const Reference room = cipher_room(machine, call);
-    if (!room.size) {
-        wipe(machine, call);
-        return 0;
-    }
-    apply_cipher(machine, false, room);
-    memmove(room.data, room.data + AES_BLOCK, room.size - AES_BLOCK);
     return 0;
 }

@@ -1,5 +1,5 @@
-// What a test runner needs of the machine. Firmware sets no hook, and links little of this.
-#include "runtime/core.h"
+// Lets a test runner hook into the machine. Firmware sets no hook, and links little of this.
+#include "runtime/vm/core.h"
 
 int32_t builtin_test(Machine *machine, const Call *call) {
     return machine->test ? machine->test(machine, call->id, call->slots, call->accumulator) : 0;
@@ -18,6 +18,7 @@ void machine_adopt_thread(Machine *machine, uint32_t index, const Thread *saved,
     Thread *const thread = machine_thread(machine, index);
     memcpy(machine->data + thread->stack_start, stack, thread->stack_end - thread->stack_start);
     thread->position = saved->position;
+    thread->step = saved->step;
     thread->frame = saved->frame;
     thread->area = saved->area;
     thread->accumulator = saved->accumulator;

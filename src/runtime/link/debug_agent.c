@@ -1,4 +1,5 @@
-// Breakpoints, watches and steps. The board knows only positions; the host knows the lines.
+// Stops the machine at breakpoints, watches and steps. The board knows only positions in the code,
+// and the host turns them into lines.
 #include "dsc/device.h"
 
 static uint32_t watched_value(Machine *machine, const Watch *watch) {

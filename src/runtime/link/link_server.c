@@ -1,4 +1,4 @@
-// The commands that a bootloader answers: reading the store, and replacing what is in it.
+// Answers the link commands that a bootloader needs: reading the store, and replacing its parts.
 //
 // Each may arrive twice, when the host has missed the reply, and then does no harm.
 #include "dsc/device.h"
@@ -10,11 +10,17 @@ static LinkResult say_hello(const LinkServer *server, LinkRequest *request) {
     hello.version = LINK_VERSION;
     hello.chunk = LINK_CHUNK;
     hello.flags |= server->store->state == BOOT_ROLLED_BACK ? HELLO_ROLLED_BACK : 0;
+    hello.flags |= server->store->has_lost_settings ? HELLO_SETTINGS_LOST : 0;
     hello.firmware_limit = server->store->flash->firmware_limit;
     hello.commits = server->store->commits;
     memcpy(hello.parts, server->store->active.parts, sizeof hello.parts);
     hello_put(request->reply, &hello);
-    request->reply_size = LINK_HELLO_SIZE;
+    request->reply[LINK_HELLO_SIZE] = (uint8_t)(hello.offers >> 8);
+    put32(request->reply + LINK_HELLO_SIZES_AT, hello.data_size);
+    for (Part part = PART_PROGRAM; part < PART_COUNT; part++)
+        put32(request->reply + LINK_HELLO_SIZES_AT + (size_t)4 * part,
+              store_part_limit(server->store, part));
+    request->reply_size = LINK_HELLO_FULL_SIZE;
     return LINK_OK;
 }
 
@@ -61,8 +67,7 @@ static LinkResult read_source(const Store *store, LinkRequest *request) {
         read_digests(store_part(store, (Part)(source - SOURCE_DIGESTS)), at[1], offset, request,
                      size);
     } else {
-        return source == SOURCE_MEMORY || source == SOURCE_THREADS ? LINK_NO_PROGRAM
-                                                                   : LINK_MALFORMED;
+        return source >= SOURCE_MEMORY && source <= SOURCE_LOG ? LINK_NO_PROGRAM : LINK_MALFORMED;
     }
     return LINK_OK;
 }
@@ -85,8 +90,8 @@ static bool find_copied(const Store *store, Bytes payload, Bytes *bytes) {
     return bytes->size <= MIN(rest.size, LINK_COPY_LIMIT);
 }
 
-// Only the next bytes are taken. Every reply says how many there are, so the host knows where to go
-// on.
+// Bytes are taken only in order. Every reply says how many have been received, so that the host
+// knows where to go on from.
 static LinkResult append_to_part(Store *store, LinkRequest *request) {
     Bytes bytes = bytes_after(request->payload, 4);
     if (store->receiving == PART_COUNT)

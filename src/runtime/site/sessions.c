@@ -1,8 +1,8 @@
-// Signing in: a single-use challenge, answered with its HMAC under the password, opens a session.
-// docs/security.md describes the exchange.
+// Signs clients in. One that answers a single-use challenge with its HMAC under the password gets a
+// session. docs/security.md describes the exchange.
 #include "dsc/calendar.h"
 #include "dsc/characters.h"
-#include "runtime/web.h"
+#include "runtime/site/web.h"
 
 #define COOKIE_NAME "authorisation="
 #define COOKIE_RULES "; Path=/; SameSite=Strict; HttpOnly"
@@ -100,8 +100,9 @@ int issue_challenge(const Exchange *exchange) {
     return answer_plainly(exchange, HTTP_STATUS_OK, (const char *)digits);
 }
 
-// The peer's own entry, else the one whose wait ends first. A newcomer inherits what is left of
-// that wait, so using many addresses gains only as many tries as the table has entries.
+// Returns the peer's own record of failed sign-ins, or else the one whose wait ends first. A new
+// peer inherits the rest of that wait, so many addresses gain only as many tries as the table has
+// entries.
 static Suspect *suspect_for(Site *site, uint32_t peer) {
     Suspect *chosen = site->suspects;
     for (Suspect *suspect = site->suspects; suspect < site->suspects + SUSPECT_LIMIT; suspect++) {
@@ -129,7 +130,20 @@ static int open_session(const Exchange *exchange) {
     char cookie[] = COOKIE_NAME "00000000000000000000000000000000" COOKIE_RULES;
     put_hex((uint8_t *)cookie + strlen(COOKIE_NAME), (Bytes){session->token, TOKEN_SIZE});
     send_header(exchange, "Set-Cookie", cookie);
+    log_event(exchange, bytes_of("signed in"));
     return answer_plainly(exchange, HTTP_STATUS_OK, "OK\n");
+}
+
+static int refuse_sign_in(const Exchange *exchange, int status, const char *reason) {
+    log_failure(exchange, "refused a sign-in: ", bytes_of(reason));
+    return answer_plainly(exchange, status, reason);
+}
+
+static int ask_to_wait(const Exchange *exchange, uint64_t us) {
+    Message seconds = {0};
+    message_add_number(&seconds, (int64_t)((us + US_PER_SECOND - 1) / US_PER_SECOND));
+    exchange->response->header(exchange->response->context, "Retry-After", message_bytes(&seconds));
+    return refuse_sign_in(exchange, HTTP_STATUS_TOO_SOON, "Wait before trying again.\n");
 }
 
 int check_answer(const Exchange *exchange) {
@@ -140,11 +154,11 @@ int check_answer(const Exchange *exchange) {
     const Bytes digits = value_after(&query, "challenge=");
     Grant *const challenge = find_grant(site, site->challenges, CHALLENGE_LIMIT, digits);
     if (!challenge)
-        return answer_plainly(exchange, HTTP_STATUS_FORBIDDEN,
+        return refuse_sign_in(exchange, HTTP_STATUS_FORBIDDEN,
                               "The challenge is unknown, used or too old.\n");
     challenge->expires = 0;
     if (suspect->waits_until > site->machine->now)
-        return answer_plainly(exchange, HTTP_STATUS_TOO_SOON, "Wait before trying again.\n");
+        return ask_to_wait(exchange, suspect->waits_until - site->machine->now);
     const uint32_t failures = suspect->peer == peer ? suspect->failures : 0;
     if (is_right_answer(exchange, digits)) {
         if (failures)
@@ -154,5 +168,5 @@ int check_answer(const Exchange *exchange) {
     *suspect =
         (Suspect){peer, MIN(failures, LONGEST_WAIT_SHIFT) + 1,
                   site->machine->now + (SECONDS_IN_US(1) << MIN(failures, LONGEST_WAIT_SHIFT))};
-    return answer_plainly(exchange, HTTP_STATUS_FORBIDDEN, "The password is wrong.\n");
+    return refuse_sign_in(exchange, HTTP_STATUS_FORBIDDEN, "The password is wrong.\n");
 }

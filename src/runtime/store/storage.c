@@ -1,5 +1,5 @@
-// When EEPROM and flash variables, which a program uses through a cache, are saved.
-#include "runtime/core.h"
+// Decides when to save EEPROM and flash variables, which a program uses through a cache in RAM.
+#include "runtime/vm/core.h"
 
 enum { EEPROM_REST_US = 320000, FLASH_DELAY_US = 5000000, RETRY_US = 1000000 };
 
@@ -25,6 +25,7 @@ void storage_note_write(Machine *machine, uint32_t address) {
     machine_plan_chore(machine, machine->save_due[area]);
 }
 
+// Values past the end of what was saved count as saved if they are zero.
 static bool is_saved(Bytes values, Bytes saved) {
     while (values.size > saved.size && values.data[values.size - 1] == 0)
         values.size--;
@@ -55,10 +56,17 @@ void storage_do_chores(Machine *machine) {
     }
 }
 
+// An area with no save pending is compared too, since its record may have been damaged meanwhile.
+// Once an upload is committed the store holds the next version's settings, which must be left.
+// A save that was pending stays so, because programs watch system.FlashPending to learn of changes.
 bool machine_flush(Machine *machine) {
     bool saved = true;
-    for (Area area = AREA_EEPROM; area <= AREA_FLASH; area++)
-        if (machine->save_due[area] != NEVER && !save(machine, area))
+    for (Area area = AREA_EEPROM; area <= AREA_FLASH && machine->store->state != BOOT_NEW; area++) {
+        const uint64_t due = machine->save_due[area];
+        if (save(machine, area))
+            machine->save_due[area] = due;
+        else
             saved = false;
+    }
     return saved;
 }

@@ -1,55 +1,24 @@
+// Keeps the saved settings, and the boot record that says which banks are in use.
 #include "dsc/store.h"
 
-#include "runtime/journal.h"
+#include "runtime/store/journal.h"
+#include "runtime/store/layout.h"
 
-// A settings bank is the uploaded values, then a journal of later values for each area.
 enum {
-    BOOT_JOURNAL_SIZE = 2 * FLASH_SECTOR,
     BOOT_CELL = 256,
-    SETTINGS_BASE_SIZE = 5 * FLASH_SECTOR,
     EEPROM_CELL = 1024,
-    EEPROM_JOURNAL_SIZE = 8 * FLASH_SECTOR,
-    FLASH_CELL = 5 * FLASH_SECTOR,
-    FLASH_JOURNAL_SIZE = 2 * FLASH_CELL,
-    SETTINGS_BANK_SIZE = SETTINGS_BASE_SIZE + EEPROM_JOURNAL_SIZE + FLASH_JOURNAL_SIZE,
-
     VERSION_SIZE = 4 + PART_COUNT * PART_ID_SIZE,
     BOOT_RECORD_SIZE = 8 + 2 * VERSION_SIZE,
 };
 
 static const Journal boot_journal = {0, BOOT_CELL, BOOT_JOURNAL_SIZE / BOOT_CELL};
 
-static uint32_t bank_size(uint32_t firmware_limit, Part part) {
-    const uint32_t sizes[] = {firmware_limit, PROGRAM_LIMIT, WEB_LIMIT, SYMBOLS_LIMIT,
-                              SETTINGS_BANK_SIZE};
-    return sizes[part];
-}
-
-// The parts lie in reverse order, so only the firmware's own place depends on the port.
-static uint32_t bank_offset(uint32_t firmware_limit, Part part, uint32_t bank) {
-    uint32_t offset = BOOT_JOURNAL_SIZE + bank * bank_size(firmware_limit, part);
-    for (Part later = part + 1; later < PART_COUNT; later++)
-        offset += 2 * bank_size(firmware_limit, later);
-    return offset;
-}
-
 static uint32_t active_offset(const Store *store, Part part) {
-    return bank_offset(store->flash->firmware_limit, part, store->active.banks >> part & 1U);
+    return layout_bank_offset(store->flash, part, store->active.banks >> part & 1U);
 }
 
 static uint32_t spare_offset(const Store *store, Part part) {
-    return bank_offset(store->flash->firmware_limit, part, !(store->active.banks >> part & 1U));
-}
-
-uint32_t store_flash_size(uint32_t firmware_limit) {
-    return bank_offset(firmware_limit, PART_FIRMWARE, 2);
-}
-uint32_t store_settings_extent(void) {
-    return bank_offset(0, PART_SETTINGS, 2);
-}
-
-uint32_t store_part_limit(const Store *store, Part part) {
-    return part == PART_SETTINGS ? SETTINGS_LIMIT : bank_size(store->flash->firmware_limit, part);
+    return layout_bank_offset(store->flash, part, !(store->active.banks >> part & 1U));
 }
 
 Bytes store_part(const Store *store, Part part) {
@@ -70,15 +39,21 @@ static void put_version(uint8_t *at, const Version *version) {
         part_id_put(at + 4 + part * PART_ID_SIZE, version->parts[part]);
 }
 
-void store_open(Store *store, const Flash *flash) {
-    *store = (Store){.flash = flash, .receiving = PART_COUNT};
-    const Bytes record = journal_read(flash, boot_journal);
+static void read_boot_record(Store *store) {
+    const Bytes record = journal_read(store->flash, boot_journal);
+    *store = (Store){.flash = store->flash, .repairs = store->repairs, .receiving = PART_COUNT};
     if (record.size < BOOT_RECORD_SIZE)
         return;
     store->state = (BootState)(record.data[0] & 3);
     store->commits = get32(record.data + 4);
     store->active = get_version(record.data + 8);
     store->previous = get_version(record.data + 8 + VERSION_SIZE);
+}
+
+void store_open(Store *store, const Flash *flash) {
+    store->flash = flash;
+    store->repairs = 0;
+    read_boot_record(store);
 }
 
 static bool write_boot_record(Store *store, BootState state, const Version *active,
@@ -88,25 +63,81 @@ static bool write_boot_record(Store *store, BootState state, const Version *acti
     put32(record + 4, store->commits + (state == BOOT_NEW));
     put_version(record + 8, active);
     put_version(record + 8 + VERSION_SIZE, previous);
-    const bool written = journal_append(store->flash, boot_journal, (Bytes){record, sizeof record});
-    store_open(store, store->flash);
+    const bool written =
+        journal_append(store->flash, boot_journal, (Bytes){record, sizeof record}, (Flaw){0});
+    read_boot_record(store);
     return written;
 }
 
+static Journal area_journal(const Store *store, Area area) {
+    const uint32_t cell = layout_settings_cell(store->flash);
+    const uint32_t start = active_offset(store, PART_SETTINGS) + cell;
+    const uint32_t eeprom_size = layout_banks(store->flash)->eeprom_journal;
+    if (area == AREA_EEPROM)
+        return (Journal){start, EEPROM_CELL, eeprom_size / EEPROM_CELL};
+    return (Journal){start + eeprom_size, cell, FLASH_CELL_COUNT};
+}
+
+static Bytes uploaded_area(const Store *store, Area area) {
+    const Bytes uploaded = store_part(store, PART_SETTINGS);
+    return area == AREA_EEPROM ? (Bytes){uploaded.data, MIN(uploaded.size, EEPROM_LIMIT)}
+                               : bytes_after(uploaded, EEPROM_LIMIT);
+}
+
+// Repairs one damaged byte in the uploaded settings. That part cannot be rewritten, so the area
+// with the byte is saved, corrected, to its journal, and the part is then accepted as it is. A new
+// version is left until its trial begins, since writing BOOT_NEW again would count as another
+// commit.
+static bool repair_uploaded_settings(Store *store) {
+    const Bytes uploaded = store_part(store, PART_SETTINGS);
+    Flaw flaw;
+    if (!checksum_find_flaw(uploaded, store->active.parts[PART_SETTINGS].digest.crc, &flaw) ||
+        !flaw.bits || store->state == BOOT_NEW)
+        return true;
+    const Area area = flaw.at < EEPROM_LIMIT ? AREA_EEPROM : AREA_FLASH;
+    const Journal journal = area_journal(store, area);
+    if (journal_has_lost_record(store->flash, journal))
+        return true;
+    flaw.at -= area * EEPROM_LIMIT;
+    store->repairs++;
+    store->active.parts[PART_SETTINGS] = part_id_of(uploaded);
+    return (journal_read(store->flash, journal).data ||
+            journal_append(store->flash, journal, uploaded_area(store, area), flaw)) &&
+           write_boot_record(store, store->state, &store->active, &store->previous);
+}
+
+bool store_repair(Store *store) {
+    bool written = journal_repair(store->flash, boot_journal, &store->repairs);
+    read_boot_record(store);
+    for (Area area = AREA_EEPROM; written && area <= AREA_FLASH; area++)
+        written = journal_repair(store->flash, area_journal(store, area), &store->repairs);
+    return written && repair_uploaded_settings(store);
+}
+
+// Going back to the version before brings other settings into use, which may need repair too.
 bool store_abandon_trial(Store *store) {
-    return store_is_confirmed(store) ||
-           write_boot_record(store, BOOT_ROLLED_BACK, &store->previous, &store->previous);
+    return store_repair(store) &&
+           (store_is_confirmed(store) ||
+            (write_boot_record(store, BOOT_ROLLED_BACK, &store->previous, &store->previous) &&
+             store_repair(store)));
 }
 
 bool store_begin_boot(Store *store) {
-    return store->state == BOOT_NEW
-               ? write_boot_record(store, BOOT_TRIED, &store->active, &store->previous)
-               : store_abandon_trial(store);
+    return store_repair(store) &&
+           (store->state == BOOT_NEW
+                ? write_boot_record(store, BOOT_TRIED, &store->active, &store->previous) &&
+                      store_repair(store)
+                : store_abandon_trial(store));
 }
 
 bool store_confirm(Store *store) {
     return store_is_confirmed(store) ||
            write_boot_record(store, BOOT_CONFIRMED, &store->active, &store->active);
+}
+
+bool store_has_lost_record(const Store *store) {
+    return journal_has_lost_record(store->flash, area_journal(store, AREA_EEPROM)) ||
+           journal_has_lost_record(store->flash, area_journal(store, AREA_FLASH));
 }
 
 uint32_t store_find_damage(Store *store) {
@@ -117,6 +148,9 @@ uint32_t store_find_damage(Store *store) {
             damaged |= 1U << part;
         store->active.parts[part] = found;
     }
+    if (store_has_lost_record(store))
+        damaged |= 1U << PART_SETTINGS;
+    store->has_lost_settings |= damaged >> PART_SETTINGS & 1;
     return damaged;
 }
 
@@ -128,9 +162,10 @@ bool store_begin(Store *store, Part part, PartId id) {
     store->staged.parts[part] = id;
     store->receiving = PART_COUNT;
     store->received = 0;
+    const uint32_t journals_at = layout_settings_cell(store->flash);
     if (part == PART_SETTINGS &&
-        !flash_erase_range(store->flash, spare_offset(store, part) + SETTINGS_BASE_SIZE,
-                           SETTINGS_BANK_SIZE - SETTINGS_BASE_SIZE))
+        !flash_erase_range(store->flash, spare_offset(store, part) + journals_at,
+                           layout_bank_size(store->flash, part) - journals_at))
         return false;
     store->receiving = part;
     return true;
@@ -176,22 +211,11 @@ bool store_commit(Store *store, uint32_t parts) {
     return flash_sync(store->flash) && write_boot_record(store, BOOT_NEW, &next, &store->active);
 }
 
-static Journal area_journal(const Store *store, Area area) {
-    const uint32_t start = active_offset(store, PART_SETTINGS) + SETTINGS_BASE_SIZE;
-    if (area == AREA_EEPROM)
-        return (Journal){start, EEPROM_CELL, EEPROM_JOURNAL_SIZE / EEPROM_CELL};
-    return (Journal){start + EEPROM_JOURNAL_SIZE, FLASH_CELL, FLASH_JOURNAL_SIZE / FLASH_CELL};
-}
-
 Bytes store_area(const Store *store, Area area) {
     const Bytes saved = journal_read(store->flash, area_journal(store, area));
-    if (saved.data)
-        return saved;
-    const Bytes uploaded = store_part(store, PART_SETTINGS);
-    return area == AREA_EEPROM ? (Bytes){uploaded.data, MIN(uploaded.size, EEPROM_LIMIT)}
-                               : bytes_after(uploaded, EEPROM_LIMIT);
+    return saved.data ? saved : uploaded_area(store, area);
 }
 
 bool store_save_area(Store *store, Area area, Bytes values) {
-    return journal_append(store->flash, area_journal(store, area), values);
+    return journal_append(store->flash, area_journal(store, area), values, (Flaw){0});
 }

@@ -1,12 +1,14 @@
 // What the files of the machine share with each other.
-#ifndef DSC_RUNTIME_CORE_H
-#define DSC_RUNTIME_CORE_H
+#ifndef DSC_RUNTIME_VM_CORE_H
+#define DSC_RUNTIME_VM_CORE_H
 
 #include "dsc/builtins.h"
 #include "dsc/calendar.h"
 #include "dsc/machine.h"
 
 enum { NUMBER_TEXT_LIMIT = 32 };
+// The route of a position that has not run yet. See chains.h.
+enum { ROUTE_UNKNOWN = UINT8_MAX + 1 };
 
 // Timers have the resolution of a board's tick, so that a loop of sleeps does not drift.
 static inline uint64_t machine_tick(const Machine *machine) {
@@ -34,6 +36,7 @@ static inline Reference machine_reference(const Machine *machine, const Thread *
 
 // machine.c
 void machine_report(Machine *machine, FaultKind kind);
+void machine_note_saved_write(Machine *machine, uint32_t address);
 void machine_plan_chore(Machine *machine, uint64_t due);
 int32_t binding_number(const Machine *machine, Binding binding);
 Bytes binding_text(const Machine *machine, Binding binding);
@@ -70,20 +73,50 @@ void storage_do_chores(Machine *machine);
 
 static inline void storage_note_if_saved(Machine *machine, const uint8_t *written) {
     if (machine_address_of(machine, written) < program_ram_start(&machine->program))
-        storage_note_write(machine, machine_address_of(machine, written));
+        machine_note_saved_write(machine, machine_address_of(machine, written));
 }
 
 // ports.c
 void ports_configure(Machine *machine);
 void ports_sample_dsx(Machine *machine);
 bool ports_level(const Machine *machine, uint32_t port);
+// The same, after announcing any change of a dSx input.
+bool ports_sample(Machine *machine, uint32_t port);
+// How many other ports have changed since this one last did, or PORT_LAST if it never has.
+size_t ports_age(const Machine *machine, uint32_t port);
 
 // serial.c. Configuring returns the address after the FIFOs, or 0 if they pass `limit`.
 uint32_t serial_configure(Machine *machine, uint32_t address, uint32_t limit);
 void serial_do_chores(Machine *machine);
 
+// system.c
+bool machine_knows_time(const Machine *machine);
+
 // equation.c
-void equation_forget_changes(Machine *machine);
+bool equations_are_used(const Program *program);
+// Says that `string`, which may be empty, is being written, so the string written before it is
+// complete. If that one is an equation with braces, its changes count from now.
+void equation_note_text(Machine *machine, Reference string);
+
+// watchers.c
+enum { TERM_UNIT = 256 };
+
+// What one string's equation remembers about the terms in its braces. A term that is a port holds
+// the port's number, plus TERM_UNIT for each change still to report. Any other holds TERM_UNIT if
+// it was last false, twice that if true, and zero if that is forgotten.
+typedef struct {
+    uint32_t address, size; // Of the string.
+    uint32_t checksum;      // Of its text.
+    uint32_t term_count;
+    uint32_t terms[];
+} Watcher;
+
+// Returns NULL if the string has no watcher for its present text, and drops any for an older one.
+Watcher *watcher_find(Machine *machine, Reference string, uint32_t term_count);
+// Returns NULL if there is no room. The caller fills in the terms.
+Watcher *watcher_add(Machine *machine, Reference string, uint32_t term_count);
+void watchers_count_change(Machine *machine, uint32_t port);
+void watchers_forget_changes(const Machine *machine);
 
 // text.c
 void text_begin(Machine *machine, Reference target, uint32_t length);
@@ -108,10 +141,8 @@ typedef struct {
 
 enum { BUILTIN_L_SIZE = 3 };
 
-static inline Reference call_reference(const Machine *machine, const Call *call, size_t slot) {
-    return machine_reference(machine, machine->current, (uint32_t)call->slots[slot],
-                             (uint32_t)call->slots[slot + 1]);
-}
+// The string in two slots of the call, from `slot`.
+Reference call_reference(const Machine *machine, const Call *call, size_t slot);
 
 // The `count` bytes of `string` from `start`, or as many of them as exist.
 static inline Reference reference_slice(Reference string, int32_t start, int32_t count) {

@@ -1,9 +1,9 @@
-// Loading a program, and access to it from outside.
-#include "runtime/core.h"
+// Loads a program, and lets a port read and write its memory and settings.
+#include "runtime/vm/core.h"
 
 enum { DEFAULT_TEMPERATURE = 233, DEFAULT_SUPPLY = 654 }; // 25 degrees and 12 volts.
 
-_Static_assert(PROGRAM_LIMIT / 8 <= MACHINE_DATA_SIZE, "the verifier borrows the data memory");
+#define TOO_LARGE "its variables, serial FIFOs and stacks do not fit in memory"
 
 void machine_init(Machine *machine, const Hal *hal, const Board *board, Store *store,
                   MachineMemory memory) {
@@ -13,6 +13,7 @@ void machine_init(Machine *machine, const Hal *hal, const Board *board, Store *s
     machine->store = store;
     machine->memory = memory;
     machine->data = (uint8_t *)memory.data;
+    machine->data_size = MACHINE_DATA_SIZE;
     machine->chores_due = machine->save_due[AREA_EEPROM] = machine->save_due[AREA_FLASH] = NEVER;
     machine_set_analog(machine, ANALOG_TEMPERATURE, DEFAULT_TEMPERATURE);
     machine_set_analog(machine, ANALOG_SUPPLY, DEFAULT_SUPPLY);
@@ -26,6 +27,10 @@ static const char *check_program(const Machine *machine, Program *program, Bytes
         return "it was built for another board";
     if (program->thread_count > machine->memory.thread_capacity)
         return "it has more threads than this firmware allows";
+    // The verifier borrows the data memory, for a bit to each byte of code.
+    if (program->code.size / 8 >= machine->data_size ||
+        program_ram_start(program) > store_part_limit(machine->store, PART_SETTINGS))
+        return TOO_LARGE;
     return program_verify(program, machine->data);
 }
 
@@ -48,16 +53,28 @@ static uint32_t place_threads(Machine *machine, uint32_t address) {
 
 static bool lay_out_memory(Machine *machine) {
     const Program *const program = &machine->program;
-    uint32_t limit = program_ram_start(program) + RAM_LIMIT;
+    uint32_t limit =
+        MIN(program_ram_start(program) + RAM_LIMIT, machine->data_size - LEAST_WATCHER_ROOM);
     for (uint32_t i = 0; i < program->thread_count; i++)
-        limit -= program_thread(program, i).stack_size;
+        limit -= MIN(program_thread(program, i).stack_size, limit);
     for (uint32_t i = 0; i < program->binding_count; i++)
         machine->settings[program_binding(program, i).key] = (uint16_t)(i + 1);
     machine->globals_end = program_globals_end(program);
-    const uint32_t fifos_end = serial_configure(machine, machine->globals_end, limit);
+    const uint32_t fifos_end =
+        machine->globals_end > limit ? 0 : serial_configure(machine, machine->globals_end, limit);
     if (fifos_end)
         machine->stacks_end = place_threads(machine, (fifos_end + 3) / 4 * 4);
     return fifos_end != 0;
+}
+
+// The VM also reads a route after each step of a phrase, and the phrases lie just before the code.
+static void forget_routes(const Machine *machine) {
+#ifdef DSC_CHAINS
+    for (size_t i = 0; i <= machine->program.phrases.size + machine->program.code.size; i++)
+        machine->routes[i] = ROUTE_UNKNOWN;
+#else
+    (void)machine;
+#endif
 }
 
 const char *machine_load(Machine *machine, Bytes image) {
@@ -66,13 +83,19 @@ const char *machine_load(Machine *machine, Bytes image) {
     if (fault)
         return fault;
     machine->program = program;
-    memset(machine->data, 0, MACHINE_DATA_SIZE);
+    memset(machine->data, 0, machine->data_size);
     if (!lay_out_memory(machine)) {
+        const uint32_t data_size = machine->data_size;
+        uint16_t *const routes = machine->routes;
         machine_init(machine, machine->hal, machine->board, machine->store, machine->memory);
-        return "its serial FIFOs do not fit in memory";
+        machine->data_size = data_size;
+        machine->routes = routes;
+        return TOO_LARGE;
     }
+    forget_routes(machine);
     storage_load(machine);
     ports_configure(machine);
+    machine->has_equations = equations_are_used(&program);
     scheduler_start(machine, machine_thread(machine, 0));
     return NULL;
 }
@@ -85,6 +108,11 @@ void machine_report(Machine *machine, FaultKind kind) {
     machine->fault_count++;
     if (machine->hal->fault)
         machine->hal->fault(machine->hal->context, machine->fault);
+}
+
+void machine_note_saved_write(Machine *machine, uint32_t address) {
+    machine->has_written[address < EEPROM_LIMIT ? AREA_EEPROM : AREA_FLASH] = true;
+    storage_note_write(machine, address);
 }
 
 void machine_plan_chore(Machine *machine, uint64_t due) {
@@ -124,7 +152,7 @@ Bytes machine_peek(const Machine *machine, uint32_t address, uint32_t size) {
                                                            : (Bytes){0};
 }
 
-// Keeps writes off the return links, which the VM trusts.
+// Whether the range touches a call's return link, which the VM trusts and so must not be written.
 static bool covers_link(const Machine *machine, uint32_t address, uint32_t end) {
     for (uint32_t i = 0; end > machine->globals_end && i < machine->program.thread_count; i++) {
         const Thread *const thread = machine_thread(machine, i);
@@ -140,6 +168,8 @@ bool machine_poke(Machine *machine, uint32_t address, Bytes bytes) {
     if (!machine_peek(machine, address, (uint32_t)bytes.size).size ||
         covers_link(machine, address, address + (uint32_t)bytes.size))
         return false;
+    if (machine->has_equations)
+        equation_note_text(machine, (Reference){machine->data + address, (uint32_t)bytes.size});
     memcpy(machine->data + address, bytes.data, bytes.size);
     storage_note_if_saved(machine, machine->data + address);
     for (uint32_t i = 0; i < machine->program.thread_count; i++)

@@ -1,7 +1,8 @@
 // Decides which thread runs: round robin, in slices, among those that are ready.
-#include "runtime/core.h"
+#include "runtime/vm/core.h"
 
-// A slice is 1 ms. Threads that keep starting each other lose their precedence after LONGEST_TURN.
+// These count instructions, and a slice takes 1 ms. A thread that has just been started runs first,
+// but threads that keep starting each other lose that right after LONGEST_TURN.
 enum { SLICE = 500, LONGEST_TURN = 4 * SLICE, LONGEST_SHUFFLED_SLICE = 24 };
 
 static void queue_insert(ThreadQueue *queue, Thread *thread, bool at_front) {
@@ -41,6 +42,7 @@ void scheduler_wake(Machine *machine, Thread *thread) {
 static void rewind_thread(const Machine *machine, Thread *thread) {
     thread->position =
         program_routine_start(&machine->program, machine_thread_index(machine, thread));
+    thread->step = 0;
     thread->frame = thread->stack_start;
     thread->area = thread->stack_end;
 }
@@ -177,7 +179,7 @@ static void begin_slice(Machine *machine) {
                         : SLICE;
     machine->current = thread;
     thread->state = THREAD_RUNNING;
-    // What these held may belong to another thread's stack.
+    // The registers R and T are cleared, since they may refer to another thread's stack.
     machine->reference = machine->text = (Reference){machine->data + machine->globals_end, 0};
     machine->text_length = 0;
 }
@@ -190,6 +192,8 @@ static void run_slice(Machine *machine) {
         ports_sample_dsx(machine);
     if (machine->paused)
         return;
+    if (machine->has_equations)
+        equation_note_text(machine, (Reference){0});
     // Threads that fell due during the slice go ahead of the one that used it up.
     Thread *const preempted = machine->current;
     machine->current = NULL;

@@ -1,7 +1,8 @@
-// Building text in a string. Each step leaves it terminated if there is room, and cut if not.
+// Builds text in a string. Text that does not fit is cut, and a terminator follows if there is
+// room.
 #include "dsc/characters.h"
 #include "dsc/opcodes.h"
-#include "runtime/core.h"
+#include "runtime/vm/core.h"
 
 static void terminate(Machine *machine) {
     if (machine->text_length < machine->text.size)
@@ -9,6 +10,8 @@ static void terminate(Machine *machine) {
 }
 
 void text_begin(Machine *machine, Reference target, uint32_t length) {
+    if (machine->has_equations)
+        equation_note_text(machine, target);
     machine->text = target;
     machine->text_length = length;
     terminate(machine);

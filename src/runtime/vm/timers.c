@@ -1,5 +1,5 @@
-// The threads that wait for a time, in a binary heap, so that waiting ones cost nothing.
-#include "runtime/core.h"
+// Keeps the threads that wait for a time in a binary heap, so that waiting costs nothing.
+#include "runtime/vm/core.h"
 
 static Thread *entry(const Machine *machine, uint32_t index) {
     return machine_thread(machine, machine->memory.threads[index].heap_entry);

@@ -1,11 +1,11 @@
 // Checks a program once, so that the VM can trust every operand.
 //
 // Frames have a fixed size and there is no operand stack, so each instruction can be checked alone.
+// A phrase is checked at each of its uses, as if its instructions stood there.
 // What depends on run-time values (indexes, references, call depth) is left to the VM.
 #include "dsc/boards.h"
 #include "dsc/builtins.h"
-#include "dsc/opcodes.h"
-#include "dsc/program.h"
+#include "dsc/phrases.h"
 
 typedef struct {
     const Program *program;
@@ -14,11 +14,15 @@ typedef struct {
     bool is_thread;
 } RoutineCheck;
 
-static const char builtin_signatures[BUILTIN_COUNT][6] = {
-#define X(id, handler, owner, name, form, signature, ...) signature,
-    DSC_BUILTINS(X)
+// The signatures are packed end to end, which takes a third of the room of a table.
+static size_t builtin_slots(uint32_t id) {
+#define X(id, handler, owner, name, form, signature, ...) signature "\0"
+    const char *signature = DSC_BUILTINS(X);
 #undef X
-};
+    while (id--)
+        signature += strlen(signature) + 1;
+    return signature_slots(signature);
+}
 
 static bool fits(uint32_t start, uint32_t size, size_t limit) {
     return start <= limit && size <= limit - start;
@@ -75,34 +79,26 @@ static bool instruction_is_sound(const RoutineCheck *check, const Instruction *i
     case OP_RETURN: return !check->is_thread;
     case OP_CLEAR: return x + y <= check->slots;
     case OP_ENTER: return y == check->slots;
-    case OP_BUILTIN: return signature_slots(builtin_signatures[x]) == 0;
-    case OP_BUILTIN_L:
-        return signature_slots(builtin_signatures[x]) &&
-               y + signature_slots(builtin_signatures[x]) <= check->slots;
+    case OP_BUILTIN: return builtin_slots(x) == 0;
+    case OP_BUILTIN_L: return builtin_slots(x) && y + builtin_slots(x) <= check->slots;
     default: return !opcode_is_switch(instruction->op) || switch_is_sound(check, instruction, next);
     }
 }
 
-static bool decode_at(const RoutineCheck *check, uint32_t at, Instruction *instruction) {
-    return instruction_decode((Bytes){check->program->code.data + at, check->end - at},
-                              instruction);
-}
-
 static const char *verify_routine(const RoutineCheck *check) {
-    Instruction instruction = {0};
+    CodeReader reader = code_reader(check->program, check->start, check->end);
     if (check->start >= check->end || check->end > check->program->code.size ||
         check->slots < FRAME_MINIMUM)
         return "its table of routines is malformed";
-    for (uint32_t at = check->start; at < check->end; at += instruction.size) {
-        if (!decode_at(check, at, &instruction))
+    while (code_has_more(&reader)) {
+        if (!code_read(&reader))
             return "it holds an unknown or incomplete instruction";
-        check->starts[at / 8] |= (uint8_t)(1U << at % 8);
+        check->starts[reader.start / 8] |= (uint8_t)(1U << reader.start % 8);
     }
-    if (opcode_falls_through(instruction.op))
+    if (opcode_falls_through(reader.instruction.op))
         return "a routine runs past its end";
-    for (uint32_t at = check->start; at < check->end; at += instruction.size)
-        if (!decode_at(check, at, &instruction) ||
-            !instruction_is_sound(check, &instruction, at + instruction.size))
+    for (reader.end = check->start; code_has_more(&reader);)
+        if (!code_read(&reader) || !instruction_is_sound(check, &reader.instruction, reader.end))
             return "an instruction reaches outside its routine or memory";
     return NULL;
 }

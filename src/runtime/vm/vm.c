@@ -1,14 +1,40 @@
-// The interpreter. It is one function, so that the machine's registers stay in the processor's.
+// Interprets bytecode. It is one function, so that the VM's registers stay in the processor's.
 //
 // The verifier has vouched for every operand. What is checked here is what it cannot know:
 // indexes, references and the depth of the stack.
-#include "dsc/opcodes.h"
-#include "runtime/core.h"
+#include "dsc/phrases.h"
+#include "runtime/vm/core.h"
+#include "runtime/vm/effects.h"
+
+#if !defined(__GNUC__) || defined(DSC_SWITCH_DISPATCH)
+#define DSC_USES_SWITCH
+#elif defined(DSC_CHAINS)
+#define DSC_USES_CHAINS
+#include "runtime/vm/chains.h"
+#endif
 
 typedef int32_t Handler(Machine *machine, const Call *call);
 
+#ifdef DSC_NO_NETWORK
+#ifndef DSC_LACKED_NEEDS
+#define DSC_LACKED_NEEDS 0
+#endif
+// A program that has one of these is refused for its Needs, unless they were forged.
+static int32_t left_out(Machine *machine, const Call *call) {
+    (void)machine, (void)call;
+    return 0;
+}
+enum {
+    LEFT_OUT =
+        USES_NETWORK | USES_AES | (NEEDS_CONNECTIONS | NEEDS_UDP | (DSC_LACKED_NEEDS)) << NEED_SHIFT
+};
+#define HANDLER(handler, flags) (LEFT_OUT & (flags) ? left_out : (handler))
+#else
+#define HANDLER(handler, flags) handler
+#endif
+
 static Handler *const handlers[BUILTIN_COUNT] = {
-#define X(id, handler, ...) builtin_##handler,
+#define X(id, handler, owner, name, form, signature, flags, ...) HANDLER(builtin_##handler, flags),
     DSC_BUILTINS(X)
 #undef X
 };
@@ -37,13 +63,14 @@ static inline void store(uint8_t *at, ValueType type, int32_t value) {
 
 static inline int32_t get_element(Reference array, ValueType type, int32_t index) {
     const size_t width = value_width(type);
-    return (uint32_t)index < array.size / width ? load(array.data + (uint32_t)index * width, type)
-                                                : 0;
+    if (UNLIKELY((uint32_t)index >= array.size / width))
+        return 0;
+    return load(array.data + (uint32_t)index * width, type);
 }
 
 static inline bool put_element(Reference array, ValueType type, int32_t index, int32_t value) {
     const size_t width = value_width(type);
-    if ((uint32_t)index >= array.size / width)
+    if (UNLIKELY((uint32_t)index >= array.size / width))
         return false;
     store(array.data + (uint32_t)index * width, type, value);
     return true;
@@ -65,48 +92,64 @@ static inline int32_t add(int32_t a, int32_t b) {
 
 // A `for` loop keeps its end in bounds[0] and its step in bounds[1].
 static inline bool loop_goes_on(int32_t value, const int32_t *bounds) {
-    return bounds[1] > 0 ? value < bounds[0] : value > bounds[0];
+    return LIKELY(bounds[1] > 0) ? value < bounds[0] : value > bounds[0];
+}
+
+// The value of Thread.step while a last step runs that does not leave its phrase. The thread's
+// position is then already the end of the use.
+enum { PHRASE_ENDING = UINT16_MAX };
+
+// Moves the thread on by one step of its phrase, and returns that step. `*pc` is set as if the
+// step's opcode stood just before its operands.
+static inline const uint8_t *take_step(const Program *program, Thread *thread, const uint8_t **pc) {
+    const uint8_t *const phrases = program->phrases.data;
+    const uint8_t *const step = phrases + thread->step;
+    const uint8_t *const use = program->code.data + thread->position - 1;
+    const uint32_t skipped = use_header_size(use) - 1;
+    const uint32_t number = *step & STEP_NUMBER;
+    const bool is_given = *step & STEP_IS_GIVEN;
+    *pc = is_given ? use + skipped + number : step + 1;
+    if (*step & STEP_IS_LAST) {
+        thread->position += skipped + phrases[phrase_offset(phrases, use)];
+        thread->step = *step & STEP_LEAVES ? 0 : PHRASE_ENDING;
+    } else {
+        thread->step = (uint16_t)(thread->step + STEP_HEADER_SIZE + (is_given ? 0 : number));
+    }
+    return step;
 }
 
 // clang-format off
 
-// `pc` is at the opcode of the running instruction; these read what follows it.
-#define BYTE(at) pc[at]
-#define SIGNED_BYTE(at) sign_extend(pc[at], 1)
-#define SHORT(at) ((int16_t)get16(pc + (at)))
-#define WORD(at) ((int32_t)get32(pc + (at)))
-#define SLOT(at) frame[pc[at]]
-#define ADDRESS(at) (data + get16(pc + (at)))
-#define GLOBAL(at) load(ADDRESS(at), VALUE_INT32)
-#define ARRAY(at) array_at(data, machine->program.arrays, pc[at])
-#define LITERAL(offset) program_literal(&machine->program, offset)
-
 // Jumping from each instruction straight to the next gives the processor a branch to predict for
-// each. A debugger's trap costs nothing while unused, because it swaps the table.
-#if defined(__GNUC__) && !defined(DSC_SWITCH_DISPATCH)
+// each. A debugger's trap costs nothing while unused, because it swaps the table. So does a
+// phrase, to get control back after each of its steps.
+#ifndef DSC_USES_SWITCH
 #define INSTRUCTION(name) op_##name:
-#define DISPATCH() do { fuel--; goto *dispatch[*pc]; } while (0)
+#define DISPATCH() do { fuel--; goto *dispatch[ROUTE]; } while (0)
+#define EXECUTE(opcode) goto *instructions[opcode]
+#define CHOOSE_TABLE() (dispatch = thread->step ? steps : machine->trap ? traps : instructions)
 #else
-#define DSC_USES_SWITCH
 #define INSTRUCTION(name) case OP_##name:
 #define DISPATCH() goto next_instruction
+#define EXECUTE(opcode) do { op = (opcode); goto execute; } while (0)
+#define CHOOSE_TABLE() (void)0
 #endif
 
-#define NEXT(size) do { pc += (size); DISPATCH(); } while (0)
+#ifdef DSC_USES_CHAINS
+#define ROUTE routes[pc - code]
+#define LAST_ROUTE (FIRST_CHAIN + CHAIN_COUNT - 1)
+#else
+#define ROUTE *pc
+#define LAST_ROUTE UINT8_MAX
+#endif
 
-// Only loops jump backwards, so that is where a thread that has used up its fuel gives way.
-#define JUMP(size, offset) do { \
-        const int32_t distance = (offset); \
-        pc += (size) + distance; \
-        if (__builtin_expect(fuel <= 0, 0) && distance < 0) goto give_way; \
-        DISPATCH(); \
-    } while (0)
-
-#define BRANCH(size, condition) do { if (condition) JUMP(size, SIGNED_BYTE((size) - 1)); NEXT(size); } while (0)
+#define RUN(effect) do { effect; DISPATCH(); } while (0)
+#define NEXT(size) RUN(pc += (size))
+#define BRANCH(size, condition) RUN(DO_BRANCH(size, condition))
 
 // Brings the thread and the clock up to date, for code outside this function.
 #define SAVE_STATE() do { \
-        thread->position = (uint32_t)(pc - code); \
+        if (!RUNS_FORMAT_2 || !thread->step) thread->position = (uint32_t)(pc - code); \
         thread->frame = (uint32_t)((uint8_t *)frame - data); \
         thread->accumulator = acc; \
         machine->now += (uint64_t)(machine->fuel - fuel) * STEP_US; \
@@ -120,26 +163,6 @@ static inline bool loop_goes_on(int32_t value, const int32_t *bounds) {
         action; \
         if (machine->current != thread) return; \
         DISPATCH(); \
-    } while (0)
-
-// A link holds the position to return to, and the slot that it is in.
-#define CALL(size, function) do { \
-        const uint8_t *const record = functions + (size_t)(function) * ROUTINE_RECORD_SIZE; \
-        const uint32_t link_slot = BYTE((size) - 1); \
-        int32_t *const callee = frame + link_slot + 1; \
-        pc += (size); \
-        if ((size_t)((uint8_t *)callee - data) + (size_t)record[3] * 4 > thread->area) goto overflow; \
-        callee[-1] = (int32_t)((uint32_t)(pc - code) << 8 | link_slot); \
-        frame = callee; \
-        pc = code + get24(record); \
-        if (__builtin_expect(fuel <= 0, 0)) goto give_way; \
-        DISPATCH(); \
-    } while (0)
-
-#define SWITCH(width) do { \
-        const uint32_t index = (uint32_t)acc - (uint32_t)SHORT(1); \
-        const uint32_t size = 4 + BYTE(3) * (width); \
-        NEXT(size + (index < BYTE(3) ? get_unsigned(pc + 4 + (size_t)index * (width), width) : 0)); \
     } while (0)
 
 #define RUN_BUILTIN(size, slots) do { \
@@ -158,38 +181,27 @@ static inline bool loop_goes_on(int32_t value, const int32_t *bounds) {
         NEXT(2); \
     } while (0)
 
-#define REFER(size, address, length) do { \
-        machine->reference = machine_reference(machine, thread, address, length); \
-        NEXT(size); \
-    } while (0)
-
-#define COMPUTE_INSTRUCTIONS(unused, name, spelling, result) \
-    INSTRUCTION(name##_B) acc = operator_apply(OPERATOR_##name, acc, BYTE(1)); NEXT(2); \
-    INSTRUCTION(name##_W) acc = operator_apply(OPERATOR_##name, acc, WORD(1)); NEXT(5); \
-    INSTRUCTION(name##_L) acc = operator_apply(OPERATOR_##name, acc, SLOT(1)); NEXT(2); \
-    INSTRUCTION(name##_G) acc = operator_apply(OPERATOR_##name, acc, GLOBAL(1)); NEXT(3); \
-    INSTRUCTION(name##_LB) acc = operator_apply(OPERATOR_##name, SLOT(1), BYTE(2)); NEXT(3); \
-    INSTRUCTION(name##_LL) acc = operator_apply(OPERATOR_##name, SLOT(1), SLOT(2)); NEXT(3);
-
-#define BRANCH_INSTRUCTIONS(unused, name, spelling, result) \
-    INSTRUCTION(J##name##_B) BRANCH(3, comparison_holds(COMPARE_##name, acc, BYTE(1))); \
-    INSTRUCTION(J##name##_W) BRANCH(6, comparison_holds(COMPARE_##name, acc, WORD(1))); \
-    INSTRUCTION(J##name##_L) BRANCH(3, comparison_holds(COMPARE_##name, acc, SLOT(1))); \
-    INSTRUCTION(J##name##_G) BRANCH(4, comparison_holds(COMPARE_##name, acc, GLOBAL(1))); \
-    INSTRUCTION(J##name##_LB) BRANCH(4, comparison_holds(COMPARE_##name, SLOT(1), BYTE(2))); \
-    INSTRUCTION(J##name##_LL) BRANCH(4, comparison_holds(COMPARE_##name, SLOT(1), SLOT(2)));
+#define FORM_INSTRUCTIONS(opcode, effect, name) \
+    INSTRUCTION(opcode##_B) RUN(effect##_B(name)); \
+    INSTRUCTION(opcode##_W) RUN(effect##_W(name)); \
+    INSTRUCTION(opcode##_L) RUN(effect##_L(name)); \
+    INSTRUCTION(opcode##_G) RUN(effect##_G(name)); \
+    INSTRUCTION(opcode##_LB) RUN(effect##_LB(name)); \
+    INSTRUCTION(opcode##_LL) RUN(effect##_LL(name));
+#define COMPUTE_INSTRUCTIONS(unused, name, ...) FORM_INSTRUCTIONS(name, DO_COMPUTE, name)
+#define BRANCH_INSTRUCTIONS(unused, name, ...) FORM_INSTRUCTIONS(J##name, DO_BRANCH, name)
 
 #define GET_INSTRUCTIONS(name, type) \
-    INSTRUCTION(name) acc = get_element(ARRAY(1), type, acc); NEXT(2); \
-    INSTRUCTION(name##_L) acc = get_element(ARRAY(1), type, SLOT(2)); NEXT(3); \
-    INSTRUCTION(name##_R) acc = get_element(machine->reference, type, acc); NEXT(1);
+    INSTRUCTION(name) RUN(DO_GET(type)); \
+    INSTRUCTION(name##_L) RUN(DO_GET_L(type)); \
+    INSTRUCTION(name##_R) RUN(DO_GET_R(type));
 
 #define WIDTH_INSTRUCTIONS(bits) \
     GET_INSTRUCTIONS(GET##bits, VALUE_INT##bits) \
     INSTRUCTION(LOAD_G##bits) acc = load(ADDRESS(1), VALUE_INT##bits); NEXT(3); \
     INSTRUCTION(STORE_G##bits) store(ADDRESS(1), VALUE_INT##bits, acc); NEXT(3); \
     INSTRUCTION(SAVE_G##bits) SAVE(VALUE_INT##bits); \
-    INSTRUCTION(PUT##bits) put_element(ARRAY(1), VALUE_INT##bits, SLOT(2), acc); NEXT(3); \
+    INSTRUCTION(PUT##bits) RUN(DO_PUT(VALUE_INT##bits)); \
     INSTRUCTION(PUT##bits##_R) PUT_THROUGH_REFERENCE(VALUE_INT##bits);
 
 #define SLOT_INSTRUCTIONS(slot) \
@@ -206,24 +218,42 @@ void vm_run(Machine *machine) {
     int32_t *frame = machine->memory.data + thread->frame / 4;
     int32_t acc = thread->accumulator;
     int32_t fuel = machine->fuel;
+#ifdef DSC_USES_CHAINS
+    uint16_t *const routes = machine->routes + machine->program.phrases.size;
+#endif
 
 #ifdef DSC_USES_SWITCH
+    uint8_t op = 0;
 next_instruction:
+    fuel--;
+    if (RUNS_FORMAT_2 && thread->step) goto next_step;
     if (machine->trap) {
+        fuel++;
         SAVE_STATE();
         if (machine->trap(machine, machine->trap_context)) goto pause;
+        fuel--;
     }
-    fuel--;
-    switch (*pc) {
-    default:
+    op = *pc;
+execute:
+    switch (op) {
+    default: if (RUNS_FORMAT_2) goto use_phrase; return;
 #else
+    static const void *const instructions[] = {
 #define X(name, ...) &&op_##name,
-    static const void *const instructions[] = {DSC_OPCODES(X)};
+        DSC_OPCODES(X)
 #undef X
-#define X(name, ...) &&trapped,
-    static const void *const traps[] = {DSC_OPCODES(X)};
+        [FIRST_SHORT_USE ... LONG_USE] = &&use_phrase,
+#ifdef DSC_USES_CHAINS
+        [ROUTE_UNKNOWN] = &&find_route,
+#define X(number, ...) &&chain_##number,
+#include "chains.inc"
 #undef X
-    const void *const *const dispatch = machine->trap ? traps : instructions;
+#endif
+    };
+    static const void *const traps[] = {[0 ... LAST_ROUTE] = &&trapped};
+    static const void *const steps[] = {[0 ... LAST_ROUTE] = &&next_step};
+    const void *const *dispatch = NULL;
+    CHOOSE_TABLE();
     DISPATCH();
 trapped:
     fuel++;
@@ -231,17 +261,20 @@ trapped:
     if (machine->trap(machine, machine->trap_context)) goto pause;
     fuel--;
     goto *instructions[*pc];
+#ifdef DSC_USES_CHAINS
+find_route:
+    ROUTE = route_at(&machine->program, (uint32_t)(pc - code));
+    goto *instructions[ROUTE];
+#define X(number, a, b, c, d, effects) chain_##number: RUN(effects);
+#include "chains.inc"
+#undef X
+#endif
     {
 #endif
     INSTRUCTION(END) pc++; SAVE_STATE(); scheduler_end(machine); return;
-    INSTRUCTION(RETURN) {
-        const uint32_t link = (uint32_t)frame[-1];
-        pc = code + (link >> 8);
-        frame -= (link & 0xFF) + 1;
-        DISPATCH();
-    }
-    INSTRUCTION(CALL) CALL(3, BYTE(1));
-    INSTRUCTION(CALL_FAR) CALL(4, get16(pc + 1));
+    INSTRUCTION(RETURN) RUN(DO_RETURN);
+    INSTRUCTION(CALL) RUN(DO_CALL);
+    INSTRUCTION(CALL_FAR) RUN(DO_CALL_OF(4, get16(pc + 1), pc + 4));
     INSTRUCTION(CLEAR) for (size_t i = 0; i < BYTE(2); i++) frame[BYTE(1) + i] = 0; NEXT(3);
     INSTRUCTION(ENTER) {
         const uint32_t size = get24(pc + 1);
@@ -254,18 +287,18 @@ trapped:
     }
     INSTRUCTION(LEAVE)
         thread->area = MIN(thread->area + get24(pc + 1), thread->stack_end);
-        // They may refer to the closed area, which a later call can use for its link.
+        // R and T may refer to the closed area, where a later call can put its return link.
         machine->reference.size = machine->text.size = machine->text_length = 0;
         NEXT(4);
 
-    INSTRUCTION(JUMP) JUMP(2, SIGNED_BYTE(1));
+    INSTRUCTION(JUMP) RUN(DO_JUMP);
     INSTRUCTION(JUMP16) JUMP(3, SHORT(1));
     INSTRUCTION(JUMP24) JUMP(4, sign_extend(get24(pc + 1), 3));
-    INSTRUCTION(SWITCH8) SWITCH(1U);
-    INSTRUCTION(SWITCH16) SWITCH(2U);
-    INSTRUCTION(SWITCH24) SWITCH(3U);
-    INSTRUCTION(JZ) BRANCH(2, acc == 0);
-    INSTRUCTION(JNZ) BRANCH(2, acc != 0);
+    INSTRUCTION(SWITCH8) RUN(DO_SWITCH(1U));
+    INSTRUCTION(SWITCH16) RUN(DO_SWITCH(2U));
+    INSTRUCTION(SWITCH24) RUN(DO_SWITCH(3U));
+    INSTRUCTION(JZ) RUN(DO_JZ);
+    INSTRUCTION(JNZ) RUN(DO_JNZ);
     INSTRUCTION(JZ_PORT) acc = machine_read_port(machine, BYTE(1)); BRANCH(3, acc == 0);
     INSTRUCTION(JNZ_PORT) acc = machine_read_port(machine, BYTE(1)); BRANCH(3, acc != 0);
     INSTRUCTION(JZ_AND) acc &= BYTE(1); BRANCH(3, acc == 0);
@@ -278,10 +311,7 @@ trapped:
         bounds[1] = acc <= bounds[0] ? 1 : -1;
         NEXT(2);
     }
-    INSTRUCTION(NEXT_L)
-        if (!loop_goes_on(SLOT(1), &SLOT(2))) NEXT(5);
-        SLOT(1) = add(SLOT(1), (&SLOT(2))[1]);
-        JUMP(5, SHORT(3));
+    INSTRUCTION(NEXT_L) RUN(DO_NEXT_L);
     INSTRUCTION(NEXT_G)
         if (!loop_goes_on(GLOBAL(1), &SLOT(3))) NEXT(6);
         store(ADDRESS(1), VALUE_INT32, add(GLOBAL(1), (&SLOT(3))[1]));
@@ -296,11 +326,11 @@ trapped:
     INSTRUCTION(NARROW16) acc = sign_extend((uint32_t)acc, 2); NEXT(1);
     INSTRUCTION(ZERO) acc = 0; NEXT(1);
     INSTRUCTION(ONE) acc = 1; NEXT(1);
-    INSTRUCTION(LOAD_B) acc = BYTE(1); NEXT(2);
+    INSTRUCTION(LOAD_B) RUN(DO_LOAD_B);
     INSTRUCTION(LOAD_H) acc = SHORT(1); NEXT(3);
     INSTRUCTION(LOAD_W) acc = WORD(1); NEXT(5);
-    INSTRUCTION(LOAD_L) acc = SLOT(1); NEXT(2);
-    INSTRUCTION(STORE_L) SLOT(1) = acc; NEXT(2);
+    INSTRUCTION(LOAD_L) RUN(DO_LOAD_L);
+    INSTRUCTION(STORE_L) RUN(DO_STORE_L);
     SLOT_INSTRUCTIONS(0) SLOT_INSTRUCTIONS(1) SLOT_INSTRUCTIONS(2) SLOT_INSTRUCTIONS(3)
     INSTRUCTION(SWAP_L) {
         const int32_t held = SLOT(1);
@@ -308,9 +338,9 @@ trapped:
         acc = held;
         NEXT(2);
     }
-    INSTRUCTION(ADD_TO_L) SLOT(1) = add(SLOT(1), acc); NEXT(2);
+    INSTRUCTION(ADD_TO_L) RUN(DO_ADD_TO_L);
     INSTRUCTION(ADD_TO_G) store(ADDRESS(1), VALUE_INT32, add(GLOBAL(1), acc)); NEXT(3);
-    INSTRUCTION(BUMP_L) SLOT(1) = add(SLOT(1), SIGNED_BYTE(2)); NEXT(3);
+    INSTRUCTION(BUMP_L) RUN(DO_BUMP_L);
     INSTRUCTION(BUMP_G) store(ADDRESS(1), VALUE_INT32, add(GLOBAL(1), SIGNED_BYTE(3))); NEXT(4);
 
     WIDTH_INSTRUCTIONS(8) WIDTH_INSTRUCTIONS(16) WIDTH_INSTRUCTIONS(32)
@@ -321,14 +351,14 @@ trapped:
     INSTRUCTION(SAVE_ZERO_G8) acc = 0; SAVE(VALUE_INT8);
     INSTRUCTION(SHR_GB) acc = operator_apply(OPERATOR_SHR, GLOBAL(1), BYTE(3)); NEXT(4);
     INSTRUCTION(AND_GB) acc = operator_apply(OPERATOR_AND, GLOBAL(1), BYTE(3)); NEXT(4);
-    INSTRUCTION(INDEX) acc = flat_index(SLOT(1), get24(pc + 2), acc); NEXT(5);
+    INSTRUCTION(INDEX) RUN(DO_INDEX);
 
     INSTRUCTION(REF) machine->reference = ARRAY(1); NEXT(2);
-    INSTRUCTION(REF_SHORT) REFER(4, get16(pc + 1), BYTE(3));
-    INSTRUCTION(REF_WIDE) REFER(7, get24(pc + 1), get24(pc + 4));
-    INSTRUCTION(REF_LOCAL) REFER(7, thread->area + get24(pc + 1), get24(pc + 4));
-    INSTRUCTION(REF_LOAD) REFER(2, (uint32_t)SLOT(1), (uint32_t)(&SLOT(1))[1]);
-    INSTRUCTION(REF_STORE) store_reference(machine, &SLOT(1)); NEXT(2);
+    INSTRUCTION(REF_SHORT) RUN(DO_REFER(4, get16(pc + 1), BYTE(3)));
+    INSTRUCTION(REF_WIDE) RUN(DO_REFER(7, get24(pc + 1), get24(pc + 4)));
+    INSTRUCTION(REF_LOCAL) RUN(DO_REFER(7, thread->area + get24(pc + 1), get24(pc + 4)));
+    INSTRUCTION(REF_LOAD) RUN(DO_REF_LOAD);
+    INSTRUCTION(REF_STORE) RUN(DO_REF_STORE);
     INSTRUCTION(PASS) machine->reference = ARRAY(1); store_reference(machine, &SLOT(2)); NEXT(3);
 
     INSTRUCTION(TEXT) text_begin(machine, machine->reference, 0); NEXT(1);
@@ -367,7 +397,7 @@ trapped:
     INSTRUCTION(POLL) scheduler_poll(machine, machine_thread(machine, get16(pc + 1))); NEXT(3);
     INSTRUCTION(SLEEP)
         CALL_OUT(1, scheduler_sleep_until(machine, acc > 0 ? machine_tick(machine) + (uint64_t)acc * US_PER_MS : 0));
-    // Counting is free, so that a program measures the pace that it has without the counter.
+    // TICK uses no fuel, so that a program measures the pace that it has without the counter.
     INSTRUCTION(TICK) machine->statements++; fuel++; NEXT(1);
     INSTRUCTION(PORT_READ) acc = machine_read_port(machine, BYTE(1)); NEXT(2);
     INSTRUCTION(PORT_WRITE) CALL_OUT(2, machine_write_port(machine, pc[-1], acc));
@@ -377,6 +407,35 @@ trapped:
     INSTRUCTION(BUILTIN) RUN_BUILTIN(2, frame);
     INSTRUCTION(BUILTIN_L) RUN_BUILTIN(BUILTIN_L_SIZE, &SLOT(2));
     }
+
+    // The fuel that the use took is that of its first step.
+use_phrase:
+    thread->position = (uint32_t)(pc - code) + 1;
+    thread->step = (uint16_t)(phrase_offset(machine->program.phrases.data, pc) + 1);
+    CHOOSE_TABLE();
+    goto run_step;
+next_step:
+    fuel++;
+    if (thread->step == PHRASE_ENDING) {
+        thread->step = 0;
+        pc = code + thread->position;
+        CHOOSE_TABLE();
+        DISPATCH();
+    }
+    if (machine->trap) {
+        SAVE_STATE();
+        if (machine->trap(machine, machine->trap_context)) goto pause;
+    }
+    fuel--;
+run_step: {
+    const uint8_t *const step = take_step(&machine->program, thread, &pc);
+    if (!(*step & STEP_LEAVES)) EXECUTE(step[1]);
+    CHOOSE_TABLE();
+    if (*step & STEP_IS_GIVEN) EXECUTE(step[1]);
+    if (step[1] == OP_CALL) RUN(DO_CALL_OF(3, BYTE(1), code + thread->position));
+    pc = code + get24(pc + 1);
+    DISPATCH();
+}
 
 give_way:
     SAVE_STATE();

@@ -1,8 +1,8 @@
 // What the files of the debugger's core share.
-#ifndef DSC_DEBUGGER_CORE_H
-#define DSC_DEBUGGER_CORE_H
+#ifndef DSC_TOOLS_DEBUGGER_CORE_H
+#define DSC_TOOLS_DEBUGGER_CORE_H
 
-#include "dsc/debugger.h"
+#include "dsc/tools/debugger/debugger.h"
 
 // session.c
 bool debugger_request(Debugger *debugger, LinkCommand command, Bytes payload, Error *error);
@@ -16,8 +16,14 @@ bool watchpoint_update(Debugger *debugger, Watchpoint *watchpoint, Error *error)
 
 // stack.c
 bool place_read(Debugger *debugger, const DebugPlace *place, Bytes *bytes, Error *error);
+// With `shows_leftovers`, a string's bytes are shown even if only old text follows its end.
+bool place_show(Debugger *debugger, const DebugPlace *place, bool shows_leftovers,
+                const char **value, Error *error);
 
 // evaluate.c
 bool expression_is_sound(Debugger *debugger, const char *text, Error *error);
+
+// virtual_line.c
+Stream *virtual_line_new(Arena *arena, Rig *rig);
 
 #endif

@@ -1,6 +1,6 @@
-// The life of a session: requests in, responses and events out.
-#include "debugger/dap.h"
-#include "dsc/rpc.h"
+// Runs a Debug Adapter Protocol session: dispatches requests, and sends responses and events.
+#include "tools/debugger/dap.h"
+#include "dsc/base/rpc.h"
 
 Adapter *adapter_new(Arena *arena) {
     Adapter *const adapter = NEW(arena, Adapter);
@@ -46,6 +46,8 @@ static void send_stop(Adapter *adapter, Arena *arena) {
     Buffer body = {.arena = arena};
     buffer_format(&body, "\"threadId\":%u,\"allThreadsStopped\":true", debugger->thread + 1);
     buffer_add_member(&body, "reason", reasons[debugger->halt]);
+    if (debugger->is_at_rest && debugger->halt <= HALT_PAUSE)
+        buffer_add_member(&body, "description", "Paused while idle");
     if (*debugger->detail)
         buffer_add_member(&body, "text", debugger->detail);
     if (debugger->halt == HALT_BREAKPOINT || debugger->halt == HALT_WATCH)
@@ -66,7 +68,7 @@ static void report_changes(Adapter *adapter, Arena *arena) {
     buffer_add_text(&body, "\"threadId\":1,\"allThreadsContinued\":true");
     if (!debugger->halt)
         send_event(adapter, "continued", &body);
-    else if (debugger->halt < HALT_IDLE)
+    else if (debugger->halt < (adapter->never_stops ? HALT_FAILURE : HALT_IDLE))
         send_stop(adapter, arena);
     else
         send_end(adapter, arena, debugger->detail, debugger->has_failed);
@@ -74,7 +76,9 @@ static void report_changes(Adapter *adapter, Arena *arena) {
 
 static bool initialize(DapRequest *request) {
     request->adapter->lines_start_at_zero =
-        cJSON_IsFalse(json_member(request->arguments, "linesStartAt1"));
+        json_is(json_member(request->arguments, "linesStartAt1"), JSON_FALSE);
+    request->adapter->columns_start_at_zero =
+        json_is(json_member(request->arguments, "columnsStartAt1"), JSON_FALSE);
     buffer_add_text(&request->body,
                     "\"supportsConfigurationDoneRequest\":true,\"supportsConditionalBreakpoints\":"
                     "true,\"supportsDataBreakpoints\":true,"
@@ -82,7 +86,7 @@ static bool initialize(DapRequest *request) {
     return true;
 }
 
-// The debugger keeps these for longer than the request lasts.
+// Copies the argument `key`, or else `fallback`, since the debugger keeps it after the request.
 static const char *lasting_text(const DapRequest *request, const char *key, const char *fallback) {
     const char *const text =
         json_text(request->arguments, key, json_text(request->arguments, fallback, ""));
@@ -103,7 +107,10 @@ static bool open_target(DapRequest *request, bool attaches) {
     if (board && !target.options.board)
         return FAIL(&request->error, STATUS_USAGE,
                     "there is no board \"%s\"; the boards are" BOARD_NAMES, board);
-    adapter->stops_on_entry = cJSON_IsTrue(json_member(request->arguments, "stopOnEntry"));
+    adapter->never_stops =
+        !attaches && json_is(json_member(request->arguments, "noDebug"), JSON_TRUE);
+    adapter->stops_on_entry =
+        !adapter->never_stops && json_is(json_member(request->arguments, "stopOnEntry"), JSON_TRUE);
     adapter->is_open = debugger_open(request->debugger, adapter->arena, &target, &request->error);
     if (adapter->is_open)
         send_event(adapter, "initialized", &(Buffer){.arena = request->body.arena});
@@ -191,6 +198,9 @@ static bool dispatch(DapRequest *request, const char *command) {
     for (size_t i = 0; i < COUNT_OF(handlers); i++) {
         if (strcmp(handlers[i].name, command) != 0)
             continue;
+        if (handlers[i].needs_program && request->adapter->is_open &&
+            !debugger_catch_up(request->debugger, &request->error))
+            return false;
         return handlers[i].needs_program && !request->adapter->is_open
                    ? FAIL(&request->error, STATUS_USAGE, "launch or attach first")
                    : handlers[i].run(request);
@@ -198,7 +208,7 @@ static bool dispatch(DapRequest *request, const char *command) {
     return FAIL(&request->error, STATUS_USAGE, "dsc does not support the request \"%s\"", command);
 }
 
-static void answer(Adapter *adapter, Arena *arena, const cJSON *message) {
+static void answer(Adapter *adapter, Arena *arena, const Json *message) {
     const char *const command = json_text(message, "command", "");
     DapRequest request = {.adapter = adapter,
                           .debugger = &adapter->debugger,
@@ -218,7 +228,7 @@ static void answer(Adapter *adapter, Arena *arena, const cJSON *message) {
 void adapter_handle(Adapter *adapter, Bytes message) {
     Arena arena = arena_like(adapter->arena);
     Error error;
-    const cJSON *const root = json_parse(&arena, "a request", message, &error);
+    const Json *const root = json_parse(&arena, "a request", message, &error);
     if (!root)
         send_output(adapter, &arena, "stderr", bytes_of(error.message));
     else if (strcmp(json_text(root, "type", ""), "request") == 0)

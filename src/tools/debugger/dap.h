@@ -1,14 +1,14 @@
-// The requests of the Debug Adapter Protocol.
-#ifndef DSC_DEBUGGER_DAP_H
-#define DSC_DEBUGGER_DAP_H
+// The handlers of the debug adapter's requests, and what they are given.
+#ifndef DSC_TOOLS_DEBUGGER_DAP_PARTS_H
+#define DSC_TOOLS_DEBUGGER_DAP_PARTS_H
 
-#include "dsc/dap.h"
-#include "dsc/json.h"
+#include "dsc/os/json.h"
+#include "dsc/tools/debugger/dap.h"
 
 typedef struct {
     Adapter *adapter;
     Debugger *debugger;
-    const cJSON *arguments;
+    const Json *arguments;
     Buffer body; // The members of the response's body.
     Error error;
 } DapRequest;

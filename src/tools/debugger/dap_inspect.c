@@ -1,7 +1,8 @@
-// Threads, frames and variables. An array of several dimensions opens one dimension at a time.
-#include "debugger/dap.h"
-#include "dsc/host.h"
-#include "dsc/settings.h"
+// Answers the debug adapter's requests about threads, frames and variables. An array of several
+// dimensions opens one dimension at a time.
+#include "dsc/symbols/faults.h"
+#include "dsc/symbols/settings.h"
+#include "tools/debugger/dap.h"
 #include <stdlib.h>
 
 enum { PREVIEW_LIMIT = 200, FRAME_PAGE_LIMIT = 1000 };
@@ -17,7 +18,7 @@ static const Handle *handle_argument(const DapRequest *request, const char *key)
     return index < request->adapter->handles.count ? &request->adapter->handles.items[index] : NULL;
 }
 
-// A copy, because making more handles moves them.
+// Copies the handle out, because making more handles moves them.
 static bool take_handle(DapRequest *request, const char *key, Handle *handle) {
     const Handle *const found = handle_argument(request, key);
     *handle = found ? *found : (Handle){0};
@@ -41,14 +42,23 @@ bool dap_threads(DapRequest *request) {
     return true;
 }
 
+// A full path stays as the editor gave it, or it would open a file in a linked folder a second
+// time.
+static const char *path_for_editor(Arena *arena, const char *path) {
+    return path_root_length(path) && !strstr(path, "/./") && !strstr(path, "/../")
+               ? path
+               : os_real_path(arena, path);
+}
+
 static void add_frame(DapRequest *request, const Frame *frame, ThreadState state) {
     Buffer *const body = &request->body;
     const Source *const source = debugger_source(request->debugger, frame->routine);
-    const char *const path = source ? path_resolve(body->arena, source->path) : NULL;
+    const char *const path = source ? path_for_editor(body->arena, source->path) : NULL;
     buffer_add_separator(body);
-    buffer_format(body, "{\"id\":%zu,\"line\":%u,\"column\":1",
+    buffer_format(body, "{\"id\":%zu,\"line\":%u,\"column\":%d",
                   new_handle(request, (Handle){.kind = HANDLE_FRAME, .frame = *frame}),
-                  frame->line - request->adapter->lines_start_at_zero);
+                  frame->line - request->adapter->lines_start_at_zero,
+                  !request->adapter->columns_start_at_zero);
     buffer_add_member(
         body, "name",
         state > THREAD_IDLE

@@ -1,5 +1,6 @@
-// Each request replaces a whole set. One that cannot be placed is reported, and spoils no other.
-#include "debugger/dap.h"
+// Answers the debug adapter's requests for breakpoints and watchpoints. Each request replaces a
+// whole set. A point that cannot be placed is reported, and spoils no other.
+#include "tools/debugger/dap.h"
 
 static void add_refusal(DapRequest *request) {
     buffer_add_text(&request->body, "{\"verified\":false");
@@ -7,17 +8,24 @@ static void add_refusal(DapRequest *request) {
     buffer_add_byte(&request->body, '}');
 }
 
+static bool may_stop(DapRequest *request) {
+    return !request->adapter->never_stops ||
+           FAIL(&request->error, STATUS_USAGE, "the program is running without debugging");
+}
+
 bool dap_set_breakpoints(DapRequest *request) {
     const char *const path = json_text(json_member(request->arguments, "source"), "path", "");
     const uint32_t shift = request->adapter->lines_start_at_zero;
-    const cJSON *wanted = NULL;
     if (!debugger_clear_file(request->debugger, path, &request->error))
         return false;
     buffer_add_text(&request->body, "\"breakpoints\":[");
-    cJSON_ArrayForEach (wanted, json_member(request->arguments, "breakpoints")) {
-        const Breakpoint *const made = debugger_break(
-            request->debugger, path, (uint32_t)json_integer(wanted, "line", 0) + shift,
-            json_text(wanted, "condition", ""), &request->error);
+    JSON_EACH (wanted, json_member(request->arguments, "breakpoints")) {
+        const Breakpoint *const made =
+            !may_stop(request)
+                ? NULL
+                : debugger_break(request->debugger, path,
+                                 (uint32_t)json_integer(wanted, "line", 0) + shift,
+                                 json_text(wanted, "condition", ""), &request->error);
         buffer_add_separator(&request->body);
         if (made)
             buffer_format(&request->body, "{\"verified\":true,\"id\":%u,\"line\":%u}", made->id,
@@ -31,14 +39,15 @@ bool dap_set_breakpoints(DapRequest *request) {
 
 bool dap_set_watchpoints(DapRequest *request) {
     Debugger *const debugger = request->debugger;
-    const cJSON *wanted = NULL;
     while (debugger->watchpoint_count)
         if (!debugger_delete(debugger, debugger->watchpoints[0].id, &request->error))
             return false;
     buffer_add_text(&request->body, "\"breakpoints\":[");
-    cJSON_ArrayForEach (wanted, json_member(request->arguments, "breakpoints")) {
+    JSON_EACH (wanted, json_member(request->arguments, "breakpoints")) {
         const Watchpoint *const made =
-            debugger_watch(debugger, NULL, json_text(wanted, "dataId", ""), &request->error);
+            !may_stop(request)
+                ? NULL
+                : debugger_watch(debugger, NULL, json_text(wanted, "dataId", ""), &request->error);
         buffer_add_separator(&request->body);
         if (made)
             buffer_format(&request->body, "{\"verified\":true,\"id\":%u}", made->id);

@@ -1,9 +1,9 @@
-// Expressions that the user types. The compiler's parser reads them, so they mean what they would
-// in the program, but they cannot call anything.
-#include "debugger/core.h"
+// Evaluates expressions that the user types. The compiler's parser reads them, so they mean what
+// they would in the program, but they cannot call anything.
 #include "dsc/arithmetic.h"
-#include "dsc/settings.h"
-#include <strings.h>
+#include "dsc/properties.h"
+#include "dsc/symbols/settings.h"
+#include "tools/debugger/core.h"
 
 typedef struct {
     Debugger *debugger;
@@ -47,14 +47,20 @@ static const VariableInfo *variable_in_scope(const Scope *scope, const char *nam
     return local ? local : variable_named(&scope->debugger->info.globals, name);
 }
 
-static bool find_constant(const Scope *scope, const Name *name, int32_t *value) {
+// Returns NULL if there is none, or if the sources are not at hand.
+static const Symbol *global_named(const Scope *scope, const Name *name) {
     const Compilation *const compilation = scope->debugger->compilation;
     const Name *const own = compilation ? names_find(&compilation->names, name_bytes(name)) : NULL;
+    return own ? own->global : NULL;
+}
+
+static bool find_constant(const Scope *scope, const Name *name, int32_t *value) {
+    const Symbol *const own = global_named(scope, name);
     const Predefined *predefined = predefined_constants;
-    while (predefined->name && strcasecmp(predefined->name, name->text) != 0)
+    while (predefined->name && compare_any_case(predefined->name, name->text) != 0)
         predefined++;
-    const bool is_own = own && own->global && own->global->kind == SYMBOL_CONSTANT;
-    *value = is_own ? own->global->value : predefined->value;
+    const bool is_own = own && own->kind == SYMBOL_CONSTANT;
+    *value = is_own ? own->value : predefined->value;
     return !variable_in_scope(scope, name->text) && (is_own || predefined->name);
 }
 
@@ -87,8 +93,8 @@ static bool locate(const Scope *scope, const Expr *expr, DebugPlace *place) {
     const Expr *const name = expr->kind == EXPR_INDEX ? expr->left : expr;
     if (name->kind != EXPR_NAME)
         return FAIL(scope->error, STATUS_USAGE,
-                    "the debugger knows variables, ports, constants and operators, but no calls or "
-                    "built-ins");
+                    "the debugger knows variables, ports, constants, operators and properties such "
+                    "as `s.Length`, but no calls or formats");
     const VariableInfo *const variable = variable_in_scope(scope, name->name->text);
     if (!variable) {
         variable_select(&scope->debugger->scratch, &scope->debugger->info.globals, name->name->text,
@@ -118,6 +124,51 @@ static bool evaluate_place(const Scope *scope, const Expr *expr, Value *value) {
         variable_in_scope(scope, expr->left->name->text)->type == VALUE_STRING)
         value->number &= 0xFF;
     return true;
+}
+
+static bool measure_variable(const Scope *scope, const Expr *member, int32_t *number) {
+    DebugPlace place;
+    Bytes stored;
+    if (!locate(scope, member->left, &place) ||
+        !place_read(scope->debugger, &place, &stored, scope->error))
+        return false;
+    const bool is_string = place.variable.type == VALUE_STRING;
+    const Builtin id = builtin_named(is_string ? OWNER_STRING : OWNER_ARRAY, member->name->text);
+    if (!place.variable.rank ||
+        (id != BUILTIN_LENGTH && id != BUILTIN_SIZE && id != BUILTIN_ARRAY_SIZE))
+        return FAIL(scope->error, STATUS_USAGE, "%s has no property %s", place.variable.name,
+                    member->name->text);
+    *number = (int32_t)(id == BUILTIN_LENGTH ? bytes_find(stored, 0)
+                                             : stored.size / value_width(place.variable.type));
+    return true;
+}
+
+static bool read_property(const Scope *scope, const Expr *member, Owner owner, const Symbol *object,
+                          int32_t *number) {
+    Rig *const rig = scope->debugger->rig;
+    const char *const name = member->left->name->text;
+    const Builtin id = builtin_named(owner, member->name->text);
+    if (id == BUILTIN_COUNT)
+        return FAIL(scope->error, STATUS_USAGE, "%s has no property %s", name, member->name->text);
+    if (object && object->is_dispensable && !object->is_reached)
+        return FAIL(scope->error, STATUS_USAGE, "%s is not in the program, since nothing uses it",
+                    name);
+    return (rig && machine_read_property(rig_device(rig)->machine, id,
+                                         object ? (uint32_t)object->value : 0, number)) ||
+           FAIL(scope->error, STATUS_USAGE,
+                "the debugger cannot read %s.%s%s; have the program copy it into a variable", name,
+                member->name->text, rig ? "" : " from a board on a port");
+}
+
+static bool evaluate_member(const Scope *scope, const Expr *member, int32_t *number) {
+    const Expr *const left = member->left;
+    if (left->kind != EXPR_NAME || variable_in_scope(scope, left->name->text))
+        return measure_variable(scope, member, number);
+    const Symbol *const global = global_named(scope, left->name);
+    const Symbol *const object = global && global->kind == SYMBOL_OBJECT ? global : NULL;
+    const Owner owner = object ? object->owner : owner_named(left->name->text);
+    return owner == OWNER_NONE ? measure_variable(scope, member, number)
+                               : read_property(scope, member, owner, object, number);
 }
 
 static const char *as_text(const Scope *scope, Value value) {
@@ -172,6 +223,7 @@ static bool evaluate(const Scope *scope, const Expr *expr, Value *value) {
     case EXPR_NUMBER: value->number = expr->value; return true;
     case EXPR_STRING: value->text = expr->name->text; return true;
     case EXPR_COMPARE: return evaluate_comparison(scope, expr, value);
+    case EXPR_MEMBER: return evaluate_member(scope, expr, &value->number);
     case EXPR_JOIN: return evaluate_join(scope, expr, value);
     case EXPR_NEGATE:
     case EXPR_ARITHMETIC:
@@ -197,7 +249,7 @@ bool debugger_evaluate(Debugger *debugger, const Frame *frame, const char *text,
     DebugPlace place;
     Value result;
     if (expr && expr->kind == EXPR_NAME && variable_in_scope(&scope, expr->name->text))
-        return locate(&scope, expr, &place) && debugger_show(debugger, &place, value, error);
+        return locate(&scope, expr, &place) && place_show(debugger, &place, true, value, error);
     if (!expr || !evaluate(&scope, expr, &result))
         return false;
     if (result.text)
@@ -223,10 +275,11 @@ static bool text_to_store(const Scope *scope, const VariableInfo *variable, cons
 bool debugger_assign(Debugger *debugger, const Frame *frame, const DebugPlace *place,
                      const char *text, Error *error) {
     uint8_t slot[4];
-    Bytes bytes;
+    GivenValue value;
     if (!text_to_store(&(Scope){debugger, frame, error}, &place->variable, &text) ||
-        !value_from_text(&debugger->scratch, &place->variable, text, &bytes, error))
+        !value_parse(&debugger->scratch, &place->variable, text, &value, error))
         return false;
+    const Bytes bytes = value.bytes;
     if (place->is_slot)
         put32(slot, (uint32_t)get_signed(bytes.data, bytes.size));
     if (!connection_set(&debugger->connection, &place->variable,

@@ -1,7 +1,7 @@
-// Running, stepping and stopping. The board stops at the end of each statement of a step, and at
-// every breakpoint whatever its condition; this decides which of those stops the user sees.
-#include "debugger/core.h"
-#include "dsc/host.h"
+// Runs, steps and stops the program. The board stops at the end of each statement of a step, and at
+// every breakpoint whatever its condition. This file decides which of those stops the user sees.
+#include "dsc/calendar.h"
+#include "tools/debugger/core.h"
 #include <stdio.h>
 
 enum {
@@ -28,6 +28,7 @@ static void aim_step(Debugger *debugger, const Frame *from) {
 
 static bool go_on(Debugger *debugger, Error *error) {
     debugger->halt = HALT_NONE;
+    debugger->is_at_rest = false;
     debugger->detail[0] = '\0';
     return debugger_request(debugger, LINK_DEBUG_RUN,
                             (Bytes){debugger->step, debugger->motion ? DEBUG_STEP_SIZE : 0}, error);
@@ -114,6 +115,7 @@ static bool choose_thread(Debugger *debugger, Error *error) {
         best = stack.state;
         debugger->thread = i;
     }
+    debugger->is_at_rest = best != THREAD_READY;
     return true;
 }
 
@@ -128,23 +130,32 @@ static bool read_status(Debugger *debugger, Error *error) {
     const uint32_t thread = get16(reply.payload.data + 2);
     const uint32_t before_ms = debugger->uptime_ms;
     debugger->uptime_ms = get32(reply.payload.data + 4);
-    // A board that has restarted, or lost patience, has forgotten what to stop at.
+    // A board that has restarted, or has timed the debugger out, has forgotten where to stop.
     if (reason == STOP_NONE && (debugger->halt || debugger->uptime_ms < before_ms)) {
+        if (debugger->halt)
+            buffer_add_text(&debugger->output, "[the program has run on, because the board "
+                                               "restarted or did not hear from the debugger]\n");
         debugger->halt = HALT_NONE;
         return points_send(debugger, error);
     }
     if (reason == STOP_NONE || debugger->halt)
         return true;
     debugger->thread = thread;
+    debugger->is_at_rest = false;
     if (thread == NO_THREAD && !choose_thread(debugger, error))
         return false;
     if (reason == STOP_BREAKPOINT || reason == STOP_STEP)
         return judge_stop(debugger, reason, error);
     debugger->halt =
         reason == STOP_WATCH && watch < debugger->watchpoint_count ? HALT_WATCH : HALT_PAUSE;
+    if (debugger->halt == HALT_PAUSE && debugger->is_at_rest)
+        snprintf(debugger->detail, sizeof debugger->detail, "every thread is waiting or has ended");
     return debugger->halt == HALT_PAUSE ||
            watchpoint_update(debugger, &debugger->watchpoints[watch], error);
 }
+
+static const char IDLE_ADVICE[] =
+    "no thread can run again, as nothing presses a virtual board's inputs; debug a test that does";
 
 static bool run_virtual(Debugger *debugger, Error *error) {
     const RigState state = rig_run(debugger->rig, rig_now(debugger->rig) + VIRTUAL_STRETCH_US);
@@ -158,17 +169,28 @@ static bool run_virtual(Debugger *debugger, Error *error) {
     debugger->has_failed = state == RIG_FAILED;
     if (debugger->halt == HALT_FAILURE)
         debugger->thread = rig_failure(debugger->rig)->thread;
-    const char *const detail = state == RIG_IDLE     ? "no thread can run again"
+    const char *const detail = state == RIG_IDLE     ? IDLE_ADVICE
                                : state == RIG_PASSED ? "the test passed"
                                                      : rig_failure(debugger->rig)->message;
     snprintf(debugger->detail, sizeof debugger->detail, "%s", detail);
     return true;
 }
 
+// Acts after half of the board's timeout, to allow for a slow line. Sending the breakpoints and
+// watchpoints again does no harm.
+bool debugger_catch_up(Debugger *debugger, Error *error) {
+    const uint64_t silence_us = os_monotonic_us() - debugger->attended_at;
+    debugger->attended_at += silence_us;
+    if (debugger->rig || silence_us < (uint64_t)LINK_PATIENCE_SECONDS * US_PER_SECOND / 2)
+        return true;
+    return points_send(debugger, error) && read_status(debugger, error);
+}
+
 bool debugger_poll(Debugger *debugger, Error *error) {
     if (debugger->rig)
         return debugger->halt || run_virtual(debugger, error);
-    return console_poll(&debugger->console, &debugger->connection, &debugger->output, error) &&
+    return debugger_catch_up(debugger, error) &&
+           console_poll(&debugger->console, &debugger->connection, &debugger->output, error) &&
            read_status(debugger, error);
 }
 
@@ -176,9 +198,11 @@ int debugger_poll_ms(const Debugger *debugger) {
     return debugger->halt ? HALTED_POLL_MS : debugger->rig ? 0 : RUNNING_POLL_MS;
 }
 
-// The board may have stopped by itself for a reason that is then dismissed, and so be running
-// again.
+// The pause may be sent twice: the board may just have stopped at a breakpoint whose condition is
+// false, and read_status then lets it run on.
 bool debugger_pause(Debugger *debugger, Error *error) {
+    if (!debugger_catch_up(debugger, error))
+        return false;
     if (debugger->halt)
         return true;
     debugger->motion = MOTION_CONTINUE;

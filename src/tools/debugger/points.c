@@ -1,7 +1,6 @@
-// Breakpoints and watchpoints.
-#include "debugger/core.h"
+// Keeps the breakpoints and watchpoints, and sends them to the board.
+#include "tools/debugger/core.h"
 #include <stdio.h>
-#include <strings.h>
 
 // A line is entered at each of its statements that does not follow another of the same line.
 static bool enters_line(const RoutineInfo *routine, const LineInfo *statement,
@@ -41,21 +40,22 @@ bool points_send(Debugger *debugger, Error *error) {
 
 static bool is_tail_of(const char *tail, const char *path) {
     const size_t skipped = strlen(path) - MIN(strlen(tail), strlen(path));
-    return strcasecmp(path + skipped, tail) == 0 && (!skipped || path[skipped - 1] == '/');
+    return compare_any_case(path + skipped, tail) == 0 && (!skipped || path[skipped - 1] == '/');
 }
 
-static bool find_file(Debugger *debugger, const char *path, uint32_t *file) {
+static bool find_file(Debugger *debugger, const char *typed, uint32_t *file) {
+    const char *const path = path_from_user(&debugger->scratch, typed);
     const Strings *const files = &debugger->info.files;
-    const char *const real = path_resolve(&debugger->scratch, path);
+    const char *const real = os_real_path(&debugger->scratch, path);
     for (*file = 0; real && debugger->compilation && *file < files->count; ++*file) {
-        const char *const own = path_resolve(
+        const char *const own = os_real_path(
             &debugger->scratch, path_join(&debugger->scratch, debugger->compilation->project.folder,
                                           files->items[*file]));
         if (own && strcmp(own, real) == 0)
             return true;
     }
     for (*file = 0; *file < files->count; ++*file)
-        if (strcasecmp(path, files->items[*file]) == 0)
+        if (compare_any_case(path, files->items[*file]) == 0)
             return true;
     for (*file = 0; *file < files->count; ++*file)
         if (is_tail_of(path, files->items[*file]) ||
@@ -64,7 +64,7 @@ static bool find_file(Debugger *debugger, const char *path, uint32_t *file) {
     return false;
 }
 
-// It looks only in the routine that the line belongs to, and returns 0 if there is no such code.
+// The first line with code at or after `line`, in the routine that it belongs to, or 0.
 static uint32_t line_with_code(const DebugInfo *info, uint32_t file, uint32_t line) {
     uint32_t found = 0;
     EACH (const RoutineInfo, routine, info->routines)

@@ -1,6 +1,6 @@
-// Reading a command, and those that change something.
-#include "debugger/prompt_views.h"
+// Reads a command of `dsc debug`, and carries out those that change something.
 #include "dsc/characters.h"
+#include "tools/debugger/prompt_views.h"
 #include <stdlib.h>
 
 static const char *trimmed(Prompt *prompt, const char *text, size_t length) {
@@ -26,7 +26,7 @@ static const RoutineInfo *routine_named(const DebugInfo *info, const char *name)
     return NULL;
 }
 
-// It is FILE:LINE, a routine, or a line of the selected frame's file.
+// A location is FILE:LINE, a routine, or a line of the selected frame's file.
 static bool read_location(Prompt *prompt, const char *text, const char **file, uint32_t *line,
                           Error *error) {
     const DebugInfo *const info = &prompt->debugger->info;
@@ -145,7 +145,7 @@ static bool quit(Prompt *prompt, const char *argument, Error *error) {
 
 static PromptCommand show_help;
 
-// A command without a handler is a motion.
+// A command without a handler lets the program run, with its `motion`.
 static const struct {
     const char *name, *alias, *argument, *help;
     PromptCommand *run;
@@ -185,7 +185,7 @@ static bool show_help(Prompt *prompt, const char *argument, Error *error) {
 
 bool prompt_execute(Prompt *prompt, const char *line, Error *error) {
     line = trimmed(prompt, line, strlen(line));
-    // gdb says `info threads`.
+    // `info` is skipped, for those used to gdb's `info threads`.
     if (bytes_start_with(bytes_of(line), "info "))
         line += strlen("info ");
     const size_t length = strcspn(line, " \t");

@@ -1,6 +1,7 @@
-#include "debugger/prompt_views.h"
-#include "dsc/host.h"
-#include "dsc/settings.h"
+// Carries out the commands of `dsc debug` that only show things, and reports halts.
+#include "tools/debugger/prompt_views.h"
+#include "dsc/symbols/faults.h"
+#include "dsc/symbols/settings.h"
 
 enum { LINES_AROUND = 5 };
 
@@ -55,6 +56,10 @@ bool show_backtrace(Prompt *prompt, const char *argument, Error *error) {
     (void)argument;
     if (!debugger_stack(prompt->debugger, prompt->thread, &stack, error))
         return false;
+    if (stack.state == THREAD_IDLE) {
+        buffer_format(&prompt->out, "thread %s is idle\n", stack.frames.items[0].routine->name);
+        return true;
+    }
     for (size_t i = 0; i < stack.frames.count; i++) {
         buffer_format(&prompt->out, "#%-3zu", i);
         write_place(prompt, &stack.frames.items[i]);
@@ -130,18 +135,20 @@ bool prompt_report_halt(Prompt *prompt, Error *error) {
         [HALT_WATCH] = "Watchpoint", [HALT_FAILURE] = "Failure", [HALT_IDLE] = "Idle",
         [HALT_ENDED] = "Ended"};
     Debugger *const debugger = prompt->debugger;
+    const Halt halt =
+        debugger->is_at_rest && debugger->halt <= HALT_PAUSE ? HALT_IDLE : debugger->halt;
     prompt->thread = debugger->thread;
     prompt->depth = 0;
-    if (reasons[debugger->halt]) {
-        buffer_add_text(&prompt->out, reasons[debugger->halt]);
-        if (debugger->halt == HALT_BREAKPOINT || debugger->halt == HALT_WATCH)
+    if (reasons[halt]) {
+        buffer_add_text(&prompt->out, reasons[halt]);
+        if (halt == HALT_BREAKPOINT || halt == HALT_WATCH)
             buffer_format(&prompt->out, " %u", debugger->hit);
-        if (debugger->halt < HALT_IDLE)
+        if (halt < HALT_IDLE)
             buffer_format(&prompt->out, " in thread %s",
                           debugger->info.routines.items[debugger->thread].name);
         buffer_format(&prompt->out, " at %s%s%s\n",
                       simulated_time_text(&debugger->scratch, (uint64_t)debugger->uptime_ms * 1000),
                       *debugger->detail ? ": " : "", debugger->detail);
     }
-    return debugger->halt >= HALT_IDLE || show_frame(prompt, "", error);
+    return halt >= HALT_IDLE || show_frame(prompt, "", error);
 }

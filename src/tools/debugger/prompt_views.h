@@ -1,8 +1,8 @@
 // The commands of the prompt that only show things.
-#ifndef DSC_DEBUGGER_PROMPT_VIEWS_H
-#define DSC_DEBUGGER_PROMPT_VIEWS_H
+#ifndef DSC_TOOLS_DEBUGGER_PROMPT_VIEWS_H
+#define DSC_TOOLS_DEBUGGER_PROMPT_VIEWS_H
 
-#include "dsc/prompt.h"
+#include "dsc/tools/debugger/prompt.h"
 
 typedef bool PromptCommand(Prompt *prompt, const char *argument, Error *error);
 

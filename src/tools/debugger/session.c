@@ -1,13 +1,7 @@
-// Starting a virtual board, or attaching to a real one.
-#include "debugger/core.h"
-#include "dsc/host.h"
-
-static void answer_directly(void *context, LinkCommand command, Bytes payload, Reply *reply) {
-    Debugger *const debugger = context;
-    LinkRequest request = {.command = command, .payload = payload, .reply = debugger->direct_reply};
-    const LinkResult result = device_handle(rig_device(debugger->rig), &request);
-    *reply = (Reply){.result = result, .payload = {request.reply, request.reply_size}};
-}
+// Opens and closes a debugging session, by starting a virtual board or attaching to a real one.
+#include "dsc/ports/virtual.h"
+#include "dsc/tools/finder.h"
+#include "tools/debugger/core.h"
 
 bool debugger_request(Debugger *debugger, LinkCommand command, Bytes payload, Error *error) {
     return connection_request(&debugger->connection, command, payload, &(Reply){0}, error);
@@ -50,13 +44,17 @@ static bool launch(Debugger *debugger, const DebugTarget *target, Error *error) 
         return false;
     debugger->info = debugger->compilation->generated.debug;
     debugger->rig = rig_new(debugger->arena, debugger->compilation, test, target->seed);
-    debugger->connection = (Connection){.path = "the virtual board",
-                                        .descriptor = -1,
-                                        .direct = answer_directly,
-                                        .direct_context = debugger,
-                                        .chunk = LINK_CHUNK,
-                                        .hello.chunk = LINK_CHUNK};
-    return true;
+    debugger->connection = (Connection){.arena = debugger->arena,
+                                        .path = "the virtual board",
+                                        .stream = virtual_line_new(debugger->arena, debugger->rig)};
+    return connection_start(&debugger->connection, SILENCE_LIMIT_MS, error);
+}
+
+// An upload may have put the program in format 1.
+static bool board_holds(Arena *arena, const Hello *hello, Generated built) {
+    return part_id_equal(part_id_of(built.image), hello->parts[PART_PROGRAM]) ||
+           (program_expand(arena, &built.image, &built.debug) &&
+            part_id_equal(part_id_of(built.image), hello->parts[PART_PROGRAM]));
 }
 
 // The board's own names and lines are what count. The project only supplies source text.
@@ -73,18 +71,17 @@ static bool attach(Debugger *debugger, const DebugTarget *target, Error *error) 
         return true;
     if (!compile(debugger, target, board_with_id(connection->hello.board), error))
         return false;
-    if (!part_id_equal(part_id_of(debugger->compilation->generated.image),
-                       connection->hello.parts[PART_PROGRAM]))
+    const char *const note = board_override_note(debugger->arena, debugger->compilation);
+    if (note && !target->options.board)
+        buffer_format(&debugger->output, "note: %s\n", note);
+    if (!board_holds(debugger->arena, &connection->hello, debugger->compilation->generated))
         buffer_add_text(&debugger->output, "warning: the board's program was not built from these "
                                            "sources, so lines may not match\n");
     return true;
 }
 
 bool debugger_open(Debugger *debugger, Arena *arena, const DebugTarget *target, Error *error) {
-    *debugger = (Debugger){.arena = arena,
-                           .scratch = arena_like(arena),
-                           .connection.descriptor = -1,
-                           .output.arena = arena};
+    *debugger = (Debugger){.arena = arena, .scratch = arena_like(arena), .output.arena = arena};
     if (!(target->attaches ? attach : launch)(debugger, target, error))
         return false;
     debugger->connection.arena = &debugger->scratch;
@@ -96,10 +93,7 @@ bool debugger_open(Debugger *debugger, Arena *arena, const DebugTarget *target, 
     return true;
 }
 
-// If this does not get through, the board resumes by itself after its patience.
 void debugger_close(Debugger *debugger) {
-    if (debugger->connection.descriptor >= 0 && !debugger->connection.is_gone)
-        debugger_request(debugger, LINK_DEBUG_DETACH, (Bytes){0}, &(Error){0});
     connection_close(&debugger->connection);
     arena_free(&debugger->scratch);
 }

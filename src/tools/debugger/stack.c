@@ -1,5 +1,6 @@
-// Call stacks, and where the variables of a frame are. machine.h describes the layout.
-#include "debugger/core.h"
+// Reads call stacks, and finds the variables of a frame. machine.h describes the layout.
+#include "dsc/characters.h"
+#include "tools/debugger/core.h"
 
 uint32_t debugger_thread_count(const Debugger *debugger) {
     uint32_t count = 0;
@@ -91,12 +92,42 @@ bool place_read(Debugger *debugger, const DebugPlace *place, Bytes *bytes, Error
     return connection_get(&debugger->connection, &place->variable, bytes, error);
 }
 
-bool debugger_show(Debugger *debugger, const DebugPlace *place, const char **value, Error *error) {
+static bool holds_only_text(Bytes bytes) {
+    for (uint32_t c = 0; bytes.size;) {
+        const size_t length = utf8_decode(bytes, &c);
+        if (c && ((length == 1 && c >= 0x7F) || (c < ' ' && !is_one_of((int)c, "\t\r\n"))))
+            return false;
+        bytes = bytes_after(bytes, length);
+    }
+    return true;
+}
+
+// A string may hold a message of any bytes, of which its text shows only those before a zero.
+static void add_bytes_if_hidden(Bytes stored, bool shows_leftovers, Buffer *out) {
+    Bytes used = stored;
+    while (used.size && !used.data[used.size - 1])
+        used.size--;
+    if (holds_only_text(used) && !(shows_leftovers && bytes_find(used, 0) < used.size))
+        return;
+    buffer_add_text(out, " (hex");
+    for (size_t i = 0; i < used.size; i++)
+        buffer_format(out, " %02X", used.data[i]);
+    buffer_add_text(out, used.size < stored.size ? ", then zeros)" : ")");
+}
+
+bool place_show(Debugger *debugger, const DebugPlace *place, bool shows_leftovers,
+                const char **value, Error *error) {
     Buffer json = {.arena = &debugger->scratch};
     Bytes stored;
     if (!place_read(debugger, place, &stored, error))
         return false;
     variable_write_json(&place->variable, stored, &json);
+    if (place->variable.type == VALUE_STRING)
+        add_bytes_if_hidden(stored, shows_leftovers, &json);
     *value = buffer_text(&json);
     return true;
+}
+
+bool debugger_show(Debugger *debugger, const DebugPlace *place, const char **value, Error *error) {
+    return place_show(debugger, place, false, value, error);
 }

@@ -1,8 +1,9 @@
-// Reads the lines, has them spaced and indented, writes them, and checks that nothing has changed.
+// Formats a source: splits it into lines, spaces and indents them, and checks that its meaning has
+// not changed.
 #include "dsc/characters.h"
-#include "dsc/encoding.h"
-#include "format/layout.h"
-#include "format/meaning.h"
+#include "dsc/os/encoding.h"
+#include "tools/formatter/layout.h"
+#include "tools/formatter/meaning.h"
 
 static Bytes trimmed(Bytes text) {
     while (text.size && is_space(text.data[text.size - 1]))
@@ -75,8 +76,8 @@ static void write_line(const Line *line, uint32_t comments_at, Buffer *out) {
     buffer_add_bytes(out, line->comment);
 }
 
-// Copies the next line end of `*original`, whichever kind it is. A CR must not meet the LF of an
-// emptied line.
+// Copies the next line end of `*original`, whichever kind it is. A lone CR must not run together
+// with the LF of a line that is now empty, since the two would read as one line end.
 static void copy_line_end(Bytes *original, Buffer *out) {
     while (original->size && !is_one_of(original->data[0], "\r\n"))
         *original = bytes_after(*original, 1);

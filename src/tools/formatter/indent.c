@@ -1,7 +1,8 @@
 // Gives each line its column. An `if` without `then` means what its layout says, so each is laid
-// out to mean what it did: a block's closers go right under the `if`, and nothing else does.
+// out to mean what it did: the `else` and `endif` of a block go right under it, and nothing else
+// does.
 #include "dsc/characters.h"
-#include "format/layout.h"
+#include "tools/formatter/layout.h"
 
 // Blocks are never changed once opened, so the nesting at an `#ifdef` can simply be kept.
 typedef struct Block {
@@ -97,10 +98,12 @@ static void note_token(Indenter *indenter, const Line *line, size_t at) {
         indenter->block = indenter->block->outer;
 }
 
-// Each branch starts from the nesting at its `#ifdef`, and the live one decides what follows.
+// Each branch starts from the nesting at its `#ifdef`, and the branch that is compiled decides the
+// nesting after `#endif`.
 static void note_directive(Indenter *indenter, Bytes directive) {
     while (directive.size && !is_letter(directive.data[0]))
         directive = bytes_after(directive, 1);
+    // The second letter tells `ifdef`, `else` and `endif` apart.
     const uint8_t second = directive.size > 1 ? to_lower(directive.data[1]) : 0;
     Branching *const open = indenter->branchings.count
                                 ? &indenter->branchings.items[indenter->branchings.count - 1]

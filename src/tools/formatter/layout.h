@@ -1,9 +1,9 @@
 // A source as lines of tokens, from every branch of every `#ifdef`.
-#ifndef DSC_FORMAT_LAYOUT_H
-#define DSC_FORMAT_LAYOUT_H
+#ifndef DSC_TOOLS_FORMATTER_LAYOUT_H
+#define DSC_TOOLS_FORMATTER_LAYOUT_H
 
-#include "dsc/format.h"
-#include "dsc/syntax.h"
+#include "dsc/parser/syntax.h"
+#include "dsc/tools/formatter.h"
 
 enum { INDENT = 4 };
 

@@ -1,9 +1,11 @@
+// Checks that formatting has not changed what a source means.
+//
 // Meaning depends on the tokens, on which of them start lines, and on what layout decides for each
 // `if`. The last can differ between `#ifdef` variants, so each symbol of the file is tried.
-#include "format/meaning.h"
+#include "tools/formatter/meaning.h"
 #include "dsc/characters.h"
 #include "dsc/checksum.h"
-#include "dsc/syntax.h"
+#include "dsc/parser/syntax.h"
 
 enum { VARIANT_LIMIT = 32 };
 
@@ -40,8 +42,8 @@ static uint32_t fingerprint(const Arena *parent, Bytes text, const Strings *defi
 static Strings symbols_in(Arena *arena, Bytes text) {
     Names seen = {.arena = arena};
     Strings symbols = {0};
-    for (const char *at = strcasestr((const char *)text.data, "ifdef");
-         at && symbols.count < VARIANT_LIMIT; at = strcasestr(at, "ifdef")) {
+    for (const char *at = find_any_case((const char *)text.data, "ifdef");
+         at && symbols.count < VARIANT_LIMIT; at = find_any_case(at, "ifdef")) {
         for (at += strlen("ifdef"); is_name_character(*(at += strspn(at, " \t|")));) {
             const char *const start = at;
             while (is_name_character(*at))

@@ -1,5 +1,6 @@
+// Chooses the spaces between the tokens of a line.
 #include "dsc/characters.h"
-#include "format/layout.h"
+#include "tools/formatter/layout.h"
 
 uint32_t text_width(Bytes text) {
     uint32_t width = 0;

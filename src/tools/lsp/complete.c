@@ -1,5 +1,5 @@
 // Offers everything that may stand at the cursor. The editor narrows it to what has been typed.
-#include "lsp/server.h"
+#include "tools/lsp/server.h"
 
 // The protocol's numbers.
 typedef enum {
@@ -45,7 +45,7 @@ static void offer_members(Query *query, Owner owner) {
 static void offer_settings(Query *query, const char *owner) {
     const char *const prefix = arena_format(query->arena, "%s.", owner);
     for (BindingKey key = KEY_HOSTNAME; setting_name(key); key++)
-        if (strcasestr(setting_name(key), prefix) == setting_name(key))
+        if (find_any_case(setting_name(key), prefix) == setting_name(key))
             offer(query, setting_name(key) + strlen(prefix), ITEM_PROPERTY, NULL, NULL);
 }
 
@@ -56,7 +56,8 @@ static void offer_globals(Query *query, bool only_threads) {
         [SYMBOL_FUNCTION] = ITEM_FUNCTION, [SYMBOL_THREAD] = ITEM_EVENT};
     EACH (Symbol *const, each, query->compilation->model.globals) {
         const Symbol *const symbol = *each;
-        if (symbol->kind && (symbol->kind == SYMBOL_THREAD) == only_threads &&
+        const bool is_hidden = symbol->name != symbol->declaration->name;
+        if (symbol->kind && !is_hidden && (symbol->kind == SYMBOL_THREAD) == only_threads &&
             !bytes_start_with(name_bytes(symbol->name), TEST_THREAD))
             offer(query, symbol->name->text, kinds[symbol->kind],
                   symbol_heading(query->arena, symbol), NULL);

@@ -1,6 +1,5 @@
 // What a name is, for hovering and for the signature of a call.
-#include "lsp/server.h"
-#include <strings.h>
+#include "tools/lsp/server.h"
 
 static const char *type_text(Arena *arena, const Symbol *symbol) {
     VariableInfo variable = {.home = (Home)symbol->declaration->storage,
@@ -81,7 +80,7 @@ static const char *describe_name(const Query *query, const Words *words, const T
         return arena_format(query->arena, "```dscript\n%s\n```\n%s",
                             builtin_heading(query->arena, builtin), builtin->description);
     for (const Predefined *constant = predefined_constants; constant->name; constant++)
-        if (strcasecmp(constant->name, name->name->text) == 0)
+        if (compare_any_case(constant->name, name->name->text) == 0)
             return arena_format(query->arena, "```dscript\nconst %s %d\n```\nPredefined",
                                 constant->name, constant->value);
     return NULL;

@@ -1,11 +1,12 @@
+// Converts between the compiler's offsets and the protocol's lines, columns and URIs.
 #include "dsc/characters.h"
-#include "lsp/server.h"
+#include "tools/lsp/server.h"
 
 static uint32_t utf16_units(uint8_t byte) {
     return utf8_continues(byte) ? 0 : byte >= 0xF0 ? 2 : 1;
 }
 
-uint32_t offset_from_position(const Sources *sources, const Source *source, const cJSON *position) {
+uint32_t offset_from_position(const Sources *sources, const Source *source, const Json *position) {
     const uint32_t end = source->base + (uint32_t)source->text.size;
     const int64_t line = json_integer(position, "line", 0);
     if (line < 0 || line >= sources_line(sources, end))
@@ -32,10 +33,32 @@ void add_range(Buffer *out, const Sources *sources, Span span) {
     buffer_add_byte(out, '}');
 }
 
+// Spells a real path through the links by which the editor reached `open`, or returns NULL.
+static const char *through_links_of(const Document *open, Arena *arena, const char *real) {
+    const char *folder = path_from_uri(arena, open->uri, system_has_drives(arena));
+    if (!folder || strcmp(folder, open->path) == 0)
+        return NULL;
+    for (const char *above; strcmp(above = path_folder(arena, folder), folder) != 0;
+         folder = above) {
+        const char *const target = os_real_path(arena, above);
+        if (target && strcmp(target, above) != 0 &&
+            bytes_start_with(bytes_of(real), path_join(arena, target, "")))
+            return path_join(arena, above, real + strlen(path_join(arena, target, "")));
+    }
+    return NULL;
+}
+
 const char *uri_of(const LanguageServer *server, Arena *arena, const char *path) {
-    const char *const resolved = path_resolve(arena, path);
-    const Document *const open = document_at(server, resolved ? resolved : path);
-    return open ? open->uri : path_as_uri(arena, resolved ? resolved : path);
+    const char *const resolved = os_real_path(arena, path);
+    const Document *const open = document_at(server, arena, path);
+    if (open)
+        return open->uri;
+    EACH (const Document, other, server->documents) {
+        const char *const linked = resolved ? through_links_of(other, arena, resolved) : NULL;
+        if (linked)
+            return path_as_uri(arena, linked);
+    }
+    return path_as_uri(arena, resolved ? resolved : path);
 }
 
 void add_location(const Query *query, const Sources *sources, Span span, Buffer *out) {

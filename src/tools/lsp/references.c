@@ -1,10 +1,9 @@
 // Where a name is declared and used. It goes by tokens, so that a rename also reaches the branches
 // of `#ifdef` for other boards and routines that do not parse.
 #include "dsc/characters.h"
-#include "dsc/encoding.h"
-#include "dsc/webpack.h"
-#include "lsp/server.h"
-#include <strings.h>
+#include "dsc/os/encoding.h"
+#include "dsc/webpack/webpack.h"
+#include "tools/lsp/server.h"
 
 typedef struct {
     Query *query;
@@ -13,6 +12,7 @@ typedef struct {
     uint32_t declared_at;
     const char *rival; // A name that must not be in use where this one is, or NULL.
     bool has_clash;
+    bool has_gap; // A file that may use the name could not be searched; the query has the error.
     Sources sources;
     VECTOR(Span) found;
 } Search;
@@ -25,7 +25,7 @@ static bool is_routine_edge(const Token *token) {
 // A program may have its own `email` or `input` beside `email.from` and `thread T(input 41)`.
 static bool is_built_in_use(const Search *search, const Token *token) {
     const bool is_trigger =
-        strcasecmp(token->name->text, "input") == 0 && token[1].kind <= TOKEN_NUMBER &&
+        compare_any_case(token->name->text, "input") == 0 && token[1].kind <= TOKEN_NUMBER &&
         !token[1].starts_line &&
         (token[-1].kind == TOKEN_LEFT_PAREN || token[-1].kind == TOKEN_BANG ||
          (token[-1].kind == TOKEN_OPERATOR && token[-2].kind == TOKEN_LEFT_PAREN));
@@ -35,7 +35,7 @@ static bool is_built_in_use(const Search *search, const Token *token) {
     return is_trigger || (token[1].kind == TOKEN_DOT && search->global && !has_such_member);
 }
 
-// `local` is the declaration that the name has in the routine being read, if any.
+// `local` is where the routine being read declares the name, or 0 while the name is a global there.
 static void search_source(Search *search, const Source *original) {
     const Source *const source =
         sources_add(&search->sources, original->path, original->name, original->text);
@@ -60,58 +60,97 @@ static void search_source(Search *search, const Source *original) {
     }
 }
 
-static void search_page(Search *search, const char *path) {
-    Arena *const arena = search->query->arena;
-    Error unreadable;
+// Reads a page or dsc.json from the editor, or else from the disk. What cannot be decoded is given
+// as it is, since it may well be a picture; check_editable refuses it if it needs an edit.
+static const Source *read_other_file(Search *search, const char *path) {
+    Query *const query = search->query;
+    const Document *const open = document_at(query->server, query->arena, path);
+    Bytes saved = open ? open->text : (Bytes){0};
     Bytes text;
-    if (!text_read(arena, path, &text, &unreadable))
-        return;
-    const Source *const source = sources_add(&search->sources, path, path, text);
-    const Mentions mentions = web_find_mentions(arena, path, text);
-    EACH (const Mention, mention, mentions)
-        if (mention->kind < MENTION_LINK &&
-            bytes_equal((Bytes){text.data + mention->start, mention->size}, search->name))
-            PUSH(arena, search->found,
-                 (Span){source->base + mention->start,
-                        source->base + mention->start + mention->size});
+    Error undecodable;
+    if (!open && !file_read(query->arena, path, &saved, &query->error)) {
+        search->has_gap = true;
+        return NULL;
+    }
+    const bool is_text = text_from_saved(query->arena, path, saved, &text, &undecodable);
+    return sources_add(&search->sources, path, path, is_text ? text : saved);
 }
 
-// In dsc.json a variable is named by "expose" and by "aliases".
-static void search_settings(Search *search, const Project *project) {
-    const char *const quoted = arena_format(
-        search->query->arena, "\"%.*s\"", (int)search->name.size, (const char *)search->name.data);
-    bool is_named = false;
-    EACH (const char *const, name, project->exposed)
-        is_named |= bytes_equal(bytes_of(*name), search->name);
-    EACH (const Alias, alias, project->aliases)
-        is_named |= bytes_equal(bytes_of(alias->variable), search->name);
-    if (!is_named)
+static void note_if_name(Search *search, const Source *source, size_t start, size_t size) {
+    const uint32_t offset = source->base + (uint32_t)start;
+    if (bytes_equal((Bytes){source->text.data + start, size}, search->name))
+        PUSH(search->query->arena, search->found, (Span){offset, offset + (uint32_t)size});
+}
+
+static void search_page(Search *search, const char *path) {
+    const Source *const source = read_other_file(search, path);
+    if (!source)
         return;
-    const Source *const source =
-        sources_add(&search->sources, project->settings->path, "", project->settings->text);
-    const char *const text = (const char *)source->text.data;
-    for (const char *at = strstr(text, quoted); at; at = strstr(at + 1, quoted)) {
-        const uint32_t start = source->base + (uint32_t)(at - text) + 1;
-        if (at[strlen(quoted)] != ':')
-            PUSH(search->query->arena, search->found,
-                 (Span){start, start + (uint32_t)search->name.size});
+    const Mentions mentions = web_find_mentions(search->query->arena, path, source->text);
+    EACH (const Mention, mention, mentions)
+        if (mention->kind < MENTION_LINK)
+            note_if_name(search, source, mention->start, mention->size);
+}
+
+// The length of the JSON string that starts at `text`, just after its quote.
+static size_t string_length(const char *text) {
+    size_t length = 0;
+    while (text[length] && text[length] != '"')
+        length += text[length] == '\\' && text[length + 1] ? 2 : 1;
+    return length;
+}
+
+// In dsc.json a variable is named by the values under "expose" and "aliases".
+static void search_settings(Search *search, const char *path) {
+    const Source *const source = read_other_file(search, path);
+    const char *const text = source ? (const char *)source->text.data : "";
+    bool names_variables = false;
+    int depth = 0;
+    for (const char *at = text; *at; at++) {
+        depth += is_one_of(*at, "[{") - is_one_of(*at, "]}");
+        if (*at != '"')
+            continue;
+        const Bytes string = {(const uint8_t *)at + 1, string_length(at + 1)};
+        at += string.size + 1;
+        if (!*at)
+            return;
+        const bool is_key = at[1 + strspn(at + 1, " \t\n")] == ':';
+        if (is_key && depth == 1)
+            names_variables =
+                bytes_equal(string, bytes_of("expose")) || bytes_equal(string, bytes_of("aliases"));
+        else if (!is_key && names_variables)
+            note_if_name(search, source, (size_t)(string.data - source->text.data), string.size);
     }
 }
 
-static void search_project(Search *search) {
-    const Query *const query = search->query;
-    const Project *const project = &query->compilation->project;
-    Diagnostics ignored = diagnostics_new(query->arena);
-    EACH (Source *const, source, query->compilation->diagnostics.sources.all)
-        if (path_has_extension((*source)->path, ".dsi"))
-            search_source(search, *source);
-    if (search->global->kind != SYMBOL_VARIABLE && search->global->kind != SYMBOL_PORT)
-        return;
-    ignored.warnings.silenced[DIAG_WEB_FOLDER] = true;
-    const Strings pages = web_list_files(project, &ignored);
+static void search_site(Search *search, const Project *project) {
+    Query *const query = search->query;
+    Diagnostics diagnostics = diagnostics_new(query->arena);
+    diagnostics.warnings.silenced[DIAG_WEB_FOLDER] = true;
+    const Strings pages = web_list_files(project, &diagnostics);
+    EACH (const Diagnostic, entry, diagnostics.all) {
+        if (entry->severity != SEVERITY_ERROR)
+            continue;
+        error_set(&query->error, STATUS_PROJECT, "%s", entry->message);
+        search->has_gap = true;
+    }
     EACH (const char *const, page, pages)
         search_page(search, path_join(query->arena, project->web_folder, *page));
-    search_settings(search, project);
+    if (project->settings)
+        search_settings(search, project->settings->path);
+}
+
+static void search_project(Search *search) {
+    const Compilation *const compilation = search->query->compilation;
+    const Name *const name = search->global->declaration->name;
+    EACH (Source *const, source, compilation->diagnostics.sources.all)
+        if (path_has_extension((*source)->path, ".dsi") &&
+            global_at(&compilation->model, name, (Span){(*source)->base, (*source)->base}) ==
+                search->global)
+            search_source(search, *source);
+    if (name->global == search->global &&
+        (search->global->kind == SYMBOL_VARIABLE || search->global->kind == SYMBOL_PORT))
+        search_site(search, &compilation->project);
 }
 
 // Returns false if there is no name of the user's at the cursor.
@@ -155,8 +194,8 @@ static bool is_declaration(const Search *search, Span span) {
 }
 
 bool find_references(Query *query) {
-    const bool wants_declaration =
-        !cJSON_IsFalse(json_member(json_member(query->params, "context"), "includeDeclaration"));
+    const bool wants_declaration = !json_is(
+        json_member(json_member(query->params, "context"), "includeDeclaration"), JSON_FALSE);
     Search search;
     if (!begin_search(query, &search))
         return true;
@@ -193,9 +232,31 @@ static void add_edits(const Search *search, Buffer *out) {
     buffer_add_text(out, previous ? "]" : "");
 }
 
+// A rename is whole or refused, since half of one leaves a program that means something else.
+static bool check_search(const Search *search) {
+    const Source *checked = NULL;
+    const Project *const project = &search->query->compilation->project;
+    if (search->has_gap ||
+        (search->global && project->source &&
+         !folder_check(search->query->arena, project->folder, "tests", &search->query->error)))
+        return false;
+    EACH (Source *const, source, search->sources.all)
+        if (!check_up_to_date(search->query, (*source)->path))
+            return false;
+    EACH (const Span, span, search->found) {
+        const Source *const source = sources_find(&search->sources, span->start);
+        if (source != checked && !check_editable(search->query, source))
+            return false;
+        checked = source;
+    }
+    return true;
+}
+
 bool rename_symbol(Query *query) {
     const char *const name = json_text(query->params, "newName", "");
     Search search;
+    if (!check_editable(query, query->source))
+        return false;
     if (!begin_search(query, &search) ||
         (search.global && bytes_equal(search.name, bytes_of("main"))))
         return FAIL(&query->error, STATUS_USAGE, "there is nothing here that can be renamed");
@@ -203,6 +264,8 @@ bool rename_symbol(Query *query) {
         return FAIL(&query->error, STATUS_USAGE, "`%s` cannot be a name", name);
     search.rival = name;
     run_search(&search);
+    if (!check_search(&search))
+        return false;
     if (search.has_clash)
         return FAIL(&query->error, STATUS_USAGE, "`%s` is already in use", name);
     buffer_add_text(&query->result, "{\"changes\":{");

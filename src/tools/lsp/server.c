@@ -1,24 +1,26 @@
 // JSON-RPC: takes each message to its handler, and sends the answer.
-#include "lsp/server.h"
-#include "dsc/format.h"
-#include "dsc/rpc.h"
+#include "tools/lsp/server.h"
+#include "dsc/base/rpc.h"
+#include "dsc/tools/formatter.h"
 #include "dsc/version.h"
 
-enum { PARSE_ERROR = -32700, METHOD_NOT_FOUND = -32601, REQUEST_FAILED = -32803 };
+enum {
+    PARSE_ERROR = -32700,
+    INVALID_REQUEST = -32600,
+    SERVER_NOT_INITIALIZED = -32002,
+    METHOD_NOT_FOUND = -32601,
+    REQUEST_FAILED = -32803
+};
 
 LanguageServer *lsp_new(Arena *arena, Buffer *out) {
     LanguageServer *const server = NEW(arena, LanguageServer);
-    *server = (LanguageServer){.arena = arena,
-                               .out = out,
-                               .compiled_arena = arena_like(arena),
-                               .reported_arena = arena_like(arena)};
+    *server = (LanguageServer){.arena = arena, .out = out, .reported_arena = arena_like(arena)};
     return server;
 }
 
 void lsp_free(LanguageServer *server) {
     EACH (Document, document, server->documents)
         arena_free(&document->arena);
-    arena_free(&server->compiled_arena);
     arena_free(&server->reported_arena);
 }
 
@@ -28,13 +30,14 @@ bool lsp_was_shut_down(const LanguageServer *server) {
 
 void lsp_rest(LanguageServer *server) {
     EACH (Document, document, server->documents) {
-        if (document->needs_check)
+        if (document->needs_check && document_is_source(document))
             publish_diagnostics(server, document);
         document->needs_check = document->needs_full_check = false;
     }
 }
 
 static bool initialize(Query *query) {
+    query->server->was_initialized = true;
     buffer_add_text(
         &query->result,
         "{\"serverInfo\":{\"name\":\"dsc\",\"version\":\"" DSC_VERSION
@@ -44,7 +47,8 @@ static bool initialize(Query *query) {
         "\"signatureHelpProvider\":{\"triggerCharacters\":[\"(\",\",\"]},\"hoverProvider\":true,"
         "\"definitionProvider\":true,\"referencesProvider\":true,"
         "\"renameProvider\":true,\"documentSymbolProvider\":true,\"workspaceSymbolProvider\":true,"
-        "\"documentFormattingProvider\":true,\"codeActionProvider\":true}}");
+        "\"documentFormattingProvider\":true,\"codeActionProvider\":true,"
+        "\"executeCommandProvider\":{\"commands\":[\"" ADD_LIBRARY_COMMAND "\"]}}}");
     return true;
 }
 
@@ -57,29 +61,38 @@ static bool format_document(Query *query) {
     const Source *const source = query->source;
     const Strings defines =
         compile_defines(query->arena, &query->compilation->project, &(CompileOptions){0});
+    const uint32_t start = query->document->has_mark;
+    const Bytes text = bytes_after(query->document->text, start);
     Diagnostics diagnostics = diagnostics_new(query->arena);
     Bytes formatted;
-    if (!format_source(&diagnostics, source->path, source->text, &defines, &formatted) ||
-        bytes_equal(formatted, source->text))
+    if (!check_editable(query, source))
+        return false;
+    if (!format_source(&diagnostics, source->path, text, &defines, &formatted) ||
+        bytes_equal(formatted, text))
         return true;
+    if (query->document->has_stand_ins)
+        return FAIL(&query->error, STATUS_PROJECT,
+                    "%s holds a zero or half of a surrogate pair, which formatting would lose; "
+                    "remove it",
+                    source->path);
     buffer_add_text(&query->result, "[{");
     add_range(&query->result, &query->compilation->diagnostics.sources,
-              (Span){source->base, source->base + (uint32_t)source->text.size});
+              (Span){source->base + start, source->base + (uint32_t)source->text.size});
     buffer_add_member(&query->result, "newText", (const char *)formatted.data);
     buffer_add_text(&query->result, "}]");
     return true;
 }
 
-static const char *document_uri(const Query *query) {
-    return json_text(json_member(query->params, "textDocument"), "uri", "");
-}
-
 static bool find_source(Query *query) {
-    query->document = document_at(query->server, path_of_uri(query->arena, document_uri(query)));
+    const char *const path = path_of_uri(query->arena, document_uri(query));
+    query->document = document_named(query->server, document_uri(query));
+    if (!query->document && path)
+        query->document = document_at(query->server, query->arena, path);
+    if (!query->document || !document_is_source(query->document))
+        return false;
     query->compilation =
-        query->document ? document_compile(query->server, query->document, GOAL_MEANING) : NULL;
-    query->source =
-        query->compilation ? source_at(query->compilation, query->document->path) : NULL;
+        document_compile(query->server, query->arena, query->document, GOAL_MEANING);
+    query->source = source_at(query->compilation, query->document->path);
     if (query->source)
         query->offset = offset_from_position(&query->compilation->diagnostics.sources,
                                              query->source, json_member(query->params, "position"));
@@ -95,6 +108,7 @@ static int run_request(Query *query, const char *method) {
         {"initialize", initialize},
         {"shutdown", shut_down},
         {"workspace/symbol", list_workspace_symbols},
+        {"workspace/executeCommand", execute_command},
         {"textDocument/completion", complete},
         {"textDocument/hover", hover},
         {"textDocument/signatureHelp", signature_help},
@@ -116,11 +130,24 @@ static int run_request(Query *query, const char *method) {
     return METHOD_NOT_FOUND;
 }
 
-static void respond(Query *query, const cJSON *request, int code) {
+// The protocol allows one `initialize`, before all else, and no request after `shutdown`.
+static int run_if_in_order(Query *query, const char *method) {
+    const LanguageServer *const server = query->server;
+    const bool is_start = strcmp(method, "initialize") == 0;
+    if (!server->was_shut_down && is_start != server->was_initialized)
+        return run_request(query, method);
+    error_set(&query->error, STATUS_USAGE, "the server has %s",
+              server->was_shut_down ? "been shut down"
+              : is_start            ? "already been initialized"
+                                    : "not been initialized yet");
+    return server->was_initialized ? INVALID_REQUEST : SERVER_NOT_INITIALIZED;
+}
+
+static void respond(Query *query, const Json *request, int code) {
     const char *const text_id = json_text(request, "id", NULL);
     Buffer message = {.arena = query->arena};
     buffer_add_text(&message, "{\"jsonrpc\":\"2.0\"");
-    if (cJSON_IsNumber(json_member(request, "id")))
+    if (json_is(json_member(request, "id"), JSON_NUMBER))
         buffer_format(&message, ",\"id\":%lld", (long long)json_integer(request, "id", 0));
     else
         buffer_add_member(&message, "id", text_id);
@@ -135,44 +162,22 @@ static void respond(Query *query, const cJSON *request, int code) {
     rpc_add(query->server->out, buffer_bytes(&message));
 }
 
-static void check_all_again(LanguageServer *server) {
-    EACH (Document, document, server->documents)
-        document->needs_check = document->needs_full_check = true;
-}
-
-static void take_notice(Query *query, const char *method) {
-    LanguageServer *const server = query->server;
-    const cJSON *const changes = json_member(query->params, "contentChanges");
-    const cJSON *const holder = changes
-                                    ? cJSON_GetArrayItem(changes, cJSON_GetArraySize(changes) - 1)
-                                    : json_member(query->params, "textDocument");
-    const char *const path = path_of_uri(query->arena, document_uri(query));
-    const bool sets_text = strcmp(method, "textDocument/didOpen") == 0 ||
-                           strcmp(method, "textDocument/didChange") == 0;
-    const bool closes = strcmp(method, "textDocument/didClose") == 0 && document_at(server, path);
-    if (sets_text && path && path_has_extension(path, ".dsi"))
-        document_set(server, document_uri(query), path, json_text(holder, "text", ""));
-    if (closes)
-        withdraw_diagnostics(server, query->arena, path);
-    if (closes)
-        document_close(server, document_at(server, path));
-    if (closes || strcmp(method, "textDocument/didSave") == 0 ||
-        strcmp(method, "workspace/didChangeWatchedFiles") == 0)
-        check_all_again(server);
-}
-
 bool lsp_handle(LanguageServer *server, Bytes message) {
     Arena arena = arena_like(server->arena);
     Query query = {.server = server, .arena = &arena, .result.arena = &arena};
-    const cJSON *const root = json_parse(&arena, "a message", message, &query.error);
+    const Bytes mended = message_with_stand_ins(&arena, message, &query.has_stand_ins);
+    const Json *const root = json_parse(&arena, "a message", mended, &query.error);
     const char *const method = json_text(root, "method", NULL);
     const bool exits = method && strcmp(method, "exit") == 0;
     query.params = json_member(root, "params");
+    // What is neither a request, a notice nor an answer may have been meant as a change.
+    if (!method && !json_member(root, "id"))
+        doubt_all_documents(server);
     if (!root)
         respond(&query, NULL, PARSE_ERROR);
     else if (method && json_member(root, "id"))
-        respond(&query, root, run_request(&query, method));
-    else if (method)
+        respond(&query, root, run_if_in_order(&query, method));
+    else if (method && server->was_initialized && !server->was_shut_down)
         take_notice(&query, method);
     arena_free(&arena);
     return !exits;

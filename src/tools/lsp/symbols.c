@@ -1,5 +1,5 @@
 // The outline of a file, and the search through a project.
-#include "lsp/server.h"
+#include "tools/lsp/server.h"
 
 static void add_symbol(Query *query, const Sources *sources, const Symbol *symbol) {
     // The protocol's numbers for constant, variable, field, object, function and event.
@@ -31,14 +31,16 @@ bool list_symbols(Query *query) {
 
 // The project is that of the file which was last opened or changed.
 bool list_workspace_symbols(Query *query) {
-    LanguageServer *const server = query->server;
-    if (!server->documents.count)
+    const Document *latest = NULL;
+    EACH (const Document, document, query->server->documents)
+        latest = document_is_source(document) ? document : latest;
+    if (!latest)
         return true;
-    const Compilation *const compilation = document_compile(
-        server, &server->documents.items[server->documents.count - 1], GOAL_MEANING);
+    const Compilation *const compilation =
+        document_compile(query->server, query->arena, latest, GOAL_MEANING);
     buffer_add_byte(&query->result, '[');
     EACH (Symbol *const, symbol, compilation->model.globals)
-        if (strcasestr((*symbol)->name->text, json_text(query->params, "query", "")))
+        if (find_any_case((*symbol)->name->text, json_text(query->params, "query", "")))
             add_symbol(query, &compilation->diagnostics.sources, *symbol);
     buffer_add_byte(&query->result, ']');
     return true;

@@ -1,4 +1,5 @@
-#include "lsp/server.h"
+// Splits a document into tokens, and finds what the name at a place in it refers to.
+#include "tools/lsp/server.h"
 
 Words words_of(Arena *arena, const Source *source) {
     Words words = {.names.arena = arena};
@@ -47,15 +48,20 @@ const Token *local_declaration(const Words *words, const Token *name) {
     return NULL;
 }
 
+const Symbol *global_at(const Model *model, const Name *name, Span span) {
+    const Symbol *const own = name ? name->global : NULL;
+    if (!own || own->declaration->kind == DECLARE_DOUBTFUL)
+        return NULL;
+    return own->hidden && library_at(model, span) ? own->hidden : own;
+}
+
 const Symbol *symbol_of(const Query *query, const Words *words, const Token *name) {
     const Token *const local = local_declaration(words, name);
     const Name *const global = names_find(&query->compilation->names, name_bytes(name->name));
     if (name[-1].kind == TOKEN_DOT)
         return NULL;
     if (!local)
-        return global && global->global && global->global->declaration->kind != DECLARE_DOUBTFUL
-                   ? global->global
-                   : NULL;
+        return global_at(&query->compilation->model, global, name->span);
     EACH (Routine *const, routine, query->compilation->model.routines)
         EACH (Symbol *const, symbol, (*routine)->locals)
             if ((*symbol)->declaration->name_span.start == local->span.start)
@@ -69,7 +75,9 @@ Owner owner_before(const Query *query, const Words *words, const Token *dot) {
     const Symbol *const symbol = symbol_of(query, words, dot - 1);
     const Token *const local = local_declaration(words, dot - 1);
     if (local && local[-1].kind == TOKEN_TYPE)
-        return (local[-1].value & 0xFF) == VALUE_STRING ? OWNER_STRING : OWNER_NONE;
+        return (local[-1].value & 0xFF) == VALUE_STRING ? OWNER_STRING
+               : local[1].kind == TOKEN_LEFT_BRACKET    ? OWNER_ARRAY
+                                                        : OWNER_NONE;
     return symbol && symbol_owner(symbol) ? symbol_owner(symbol) : owner_named(dot[-1].name->text);
 }
 

@@ -1,28 +1,21 @@
-#include "cli/simulate.h"
-#include "cli/compiling.h"
-#include "cli/emulating.h"
+// Runs a bundle on a virtual board, across its restarts, and records a trace of its ports.
+#include "dsc/tools/simulator.h"
+
+#include "dsc/base/trace.h"
 #include "dsc/calendar.h"
-#include "dsc/virtual.h"
-#include <errno.h>
-#include <fcntl.h>
-#include <unistd.h>
+#include "dsc/os/console.h"
+#include "dsc/symbols/faults.h"
 
 enum { TRACE_CHUNK = 64 * 1024, RESTART_US = 1000 };
 
-const Flag simulate_flags[] = {
-    {"--virtual", NULL, "Run on a simulated clock, at full speed, with no sockets"},
-    {"--for", "DURATION", "With --virtual: stop after this long, such as 2500ms or 1h30m"},
-    {"--dump", NULL, "With --virtual: print every global and port at the end, as JSON"},
-    {NULL, NULL, NULL},
-};
-
 typedef struct {
-    Invocation *call;
+    Arena *arena;
     const DebugInfo *debug;
     VirtualBoard *board;
     uint64_t earlier_boots_us;
     bool has_faulted;
-    int trace_file, trace_errno;
+    Stream *trace_file;
+    Outcome trace_outcome; // Of the first write that failed.
     Buffer trace;
 } Simulation;
 
@@ -32,18 +25,19 @@ static Simulation *simulation_of(void *context) {
 
 static void show_console(void *context, Bytes text) {
     (void)context;
-    print_safely(STDERR_FILENO, text);
+    print_safely(STANDARD_ERROR, text);
 }
 
 static void show_fault(void *context, Fault fault) {
     Simulation *const simulation = simulation_of(context);
     simulation->has_faulted = true;
-    say("%s", fault_description(simulation->call->arena, simulation->debug, fault));
+    say("%s", fault_description(simulation->arena, simulation->debug, fault));
 }
 
 static void flush_trace(Simulation *simulation) {
-    if (!descriptor_write(simulation->trace_file, buffer_bytes(&simulation->trace)))
-        simulation->trace_errno = errno;
+    if (!simulation->trace_outcome.cause)
+        simulation->trace_outcome =
+            stream_write_all(simulation->trace_file, buffer_bytes(&simulation->trace));
     simulation->trace.size = 0;
 }
 
@@ -56,23 +50,19 @@ static void trace_port(void *context, uint32_t port, bool output, bool level) {
         flush_trace(simulation);
 }
 
-static bool open_trace(Simulation *simulation, const char *path) {
-    simulation->trace_file = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (simulation->trace_file < 0)
-        return FAIL(&simulation->call->error, STATUS_PROJECT, "cannot write %s: %s", path,
-                    strerror(errno));
+static bool open_trace(Simulation *simulation, const char *path, Error *error) {
+    if (!file_check_written(path, os_file_create(path, &simulation->trace_file), error))
+        return false;
     trace_write_header(simulation->board->board, &simulation->trace);
     simulation->board->hal.port_changed = trace_port;
     return true;
 }
 
-static bool close_trace(Simulation *simulation, const char *path) {
+static bool close_trace(Simulation *simulation, const char *path, Error *error) {
     flush_trace(simulation);
-    if (close(simulation->trace_file) != 0)
-        simulation->trace_errno = errno;
-    return !simulation->trace_errno ||
-           FAIL(&simulation->call->error, STATUS_PROJECT, "cannot write %s: %s", path,
-                strerror(simulation->trace_errno));
+    const Outcome closed = simulation->trace_file->close(simulation->trace_file);
+    return file_check_written(path, simulation->trace_outcome, error) &&
+           file_check_written(path, closed, error);
 }
 
 // A restart takes time, so that a program which does nothing else still reaches its end.
@@ -85,7 +75,7 @@ static const char *restart(Simulation *simulation) {
     return virtual_boot(simulation->board);
 }
 
-static bool run_until(Simulation *simulation, int64_t start_utc_us, uint64_t end) {
+static bool run_until(Simulation *simulation, int64_t start_utc_us, uint64_t end, Error *error) {
     Machine *const machine = &simulation->board->machine;
     const char *fault = virtual_boot(simulation->board);
     machine->boot_utc_us = start_utc_us;
@@ -95,51 +85,25 @@ static bool run_until(Simulation *simulation, int64_t start_utc_us, uint64_t end
             break;
         fault = restart(simulation);
     }
-    return !fault ||
-           FAIL(&simulation->call->error, STATUS_PROJECT, "the program cannot run: %s", fault);
+    return !fault || FAIL(error, STATUS_PROJECT, "the program cannot run: %s", fault);
 }
 
-static bool read_times(Invocation *call, int64_t *start_utc_us, uint64_t *end) {
-
-    const char *const duration = flag_value(call, "--for");
-
-    if (duration && !parse_duration(duration, end))
-        return FAIL(&call->error, STATUS_USAGE,
-                    "--for takes a duration with its unit, such as 2500ms or 1h30m, not \"%s\"",
-                    duration);
+bool simulate(Arena *arena, const Bundle *bundle, const SimulationOptions *options,
+              SimulationResult *result, Error *error) {
+    const char *const trace_path = options->trace_path;
     // What falls due at the very end still runs.
-    if (duration)
-        *end += US_PER_MS;
-    return clock_from_flag(call, start_utc_us);
-}
-
-static bool dump(const Simulation *simulation) {
-    Buffer json = {.arena = simulation->call->arena};
-    machine_write_globals(&simulation->board->machine, simulation->debug, &json);
-    buffer_add_byte(&json, '\n');
-    return print_result(simulation->call, &json);
-}
-
-bool simulate(Invocation *call) {
-    const char *const trace_path = flag_value(call, "--trace");
-    const char *folder = NULL;
-    int64_t start_utc_us = VIRTUAL_START_UTC_US;
-    uint64_t end = NEVER;
-    Bundle bundle;
-    if (!read_times(call, &start_utc_us, &end) || !obtain_bundle(call, NULL, &bundle, &folder))
+    const uint64_t end = options->duration_us == NEVER ? NEVER : options->duration_us + US_PER_MS;
+    Simulation *const simulation = NEW(arena, Simulation);
+    *simulation = (Simulation){.arena = arena,
+                               .debug = &bundle->debug,
+                               .board = virtual_new(arena, bundle->board, bundle->program, 0),
+                               .trace.arena = arena};
+    simulation->board->user = simulation;
+    simulation->board->hal.console = show_console;
+    simulation->board->hal.fault = show_fault;
+    if (trace_path && !open_trace(simulation, trace_path, error))
         return false;
-    Simulation simulation = {.call = call,
-                             .debug = &bundle.debug,
-                             .board = virtual_new(call->arena, bundle.board, bundle.program, 0),
-                             .trace.arena = call->arena};
-    simulation.board->user = &simulation;
-    simulation.board->hal.console = show_console;
-    simulation.board->hal.fault = show_fault;
-    if (trace_path && !open_trace(&simulation, trace_path))
-        return false;
-    const bool ran = run_until(&simulation, start_utc_us, end);
-    if ((trace_path && !close_trace(&simulation, trace_path)) || !ran)
-        return false;
-    return (!flag_given(call, "--dump") || dump(&simulation)) &&
-           (!simulation.has_faulted || fail_quietly(call, STATUS_PROJECT));
+    const bool ran = run_until(simulation, options->start_utc_us, end, error);
+    *result = (SimulationResult){simulation->board, simulation->has_faulted};
+    return (!trace_path || close_trace(simulation, trace_path, error)) && ran;
 }

@@ -1,5 +1,6 @@
+// Writes the results of tests as JUnit XML.
 #include "dsc/characters.h"
-#include "dsc/testrun.h"
+#include "dsc/tools/testrun.h"
 
 // XML cannot hold most control characters even as references.
 static void add_escaped(Buffer *out, const char *text) {

@@ -1,9 +1,12 @@
-// Coverage in the tracefile format that geninfo(1) describes.
-#include "dsc/testrun.h"
+// Writes coverage in the tracefile format that geninfo(1) describes.
+#include "dsc/tools/testrun.h"
 
 // A line counts as often as its most frequent statement ran. Zero stands for a line with none.
+// The heading counts too, since lcov 2 refuses a function whose own line has no count.
 static void count_lines(const RoutineInfo *routine, const Coverage *coverage,
                         uint64_t *runs_plus_one) {
+    runs_plus_one[routine->line] =
+        MAX(runs_plus_one[routine->line], coverage->counts[routine->start] + 1);
     EACH (const LineInfo, line, routine->lines)
         runs_plus_one[line->line] =
             MAX(runs_plus_one[line->line], coverage->counts[line->position] + 1);
@@ -11,9 +14,11 @@ static void count_lines(const RoutineInfo *routine, const Coverage *coverage,
 
 static uint32_t last_line(const DebugInfo *info) {
     uint32_t last = 0;
-    EACH (const RoutineInfo, routine, info->routines)
+    EACH (const RoutineInfo, routine, info->routines) {
+        last = MAX(last, routine->line);
         EACH (const LineInfo, line, routine->lines)
             last = MAX(last, line->line);
+    }
     return last;
 }
 
@@ -55,7 +60,7 @@ void lcov_write(const Compilation *compilation, const Coverage *coverage, Buffer
             path_join(out->arena, compilation->project.folder, info->files.items[file]);
         EACH (const char *const, listed, compilation->project.files) {
             const char *const absolute =
-                strcmp(*listed, path) == 0 ? path_resolve(out->arena, path) : NULL;
+                strcmp(*listed, path) == 0 ? os_real_path(out->arena, path) : NULL;
             if (!absolute)
                 continue;
             buffer_format(out, "TN:\nSF:%s\n", absolute);

@@ -1,6 +1,6 @@
-// Runs the machine in stretches, and between them does what the world would: answers, reboots, and
-// lets a waiting test go on.
-#include "testrun/rig.h"
+// Runs a test's virtual board in stretches. Between them it completes network requests, reboots the
+// board, and lets a waiting test go on.
+#include "tools/testrun/rig.h"
 
 // A program that never rests is given this long to react, to boot and to answer.
 enum {
@@ -9,6 +9,8 @@ enum {
     REPLY_US = 5000 * US_PER_MS,
     REBOOT_US = US_PER_MS
 };
+
+enum { HTTP_UNAVAILABLE = 503 };
 
 void rig_interrupt(Rig *rig) {
     rig->has_news = rig->machine->paused = true;
@@ -31,6 +33,15 @@ void rig_await_reply(Rig *rig, Reference reply) {
     rig->settling.wants_reply = true;
     rig->settling.reply = reply;
     rig->settling.deadline = rig->machine->now + REPLY_US;
+}
+
+void rig_visit(Rig *rig, Visit visit) {
+    visit.since = rig_now(rig);
+    visit_advance(rig, &visit);
+    if (rig->state != RIG_RUNNING)
+        return;
+    rig_settle(rig, visit.status);
+    rig->settling.visit = visit;
 }
 
 void rig_fail_in(Rig *rig, const Thread *thread, const char *message) {
@@ -67,11 +78,18 @@ static void boot(Rig *rig) {
     const char *fault = virtual_boot(rig->board);
     if (!fault)
         fault = site_open(&rig->site, rig->machine, rig->compilation->web);
+    rig->site.log = rig_note_refusal;
+    rig->site.log_context = rig;
     rig->machine->trap = trap;
     rig->machine->trap_context = trap_context;
     rig->machine->test = test_object;
     rig->completions.count = 0;
+    far_ends_forget_errors(rig);
+    peers_connect(rig);
     rig->tcp_unread = (Bytes){0};
+    if (rig->settling.visit.target)
+        rig->settling.result = HTTP_UNAVAILABLE;
+    rig->settling.visit = (Visit){0};
     rig->settling.wants_reply = false;
     rig->settling.deadline = BOOT_US;
     if (fault)
@@ -87,8 +105,13 @@ static void reboot(Rig *rig) {
         test.state = THREAD_READY;
     memcpy(rig->saved_stack, machine->data + test.stack_start, test.stack_end - test.stack_start);
     rig->earlier_boots_us += elapsed;
+    rig->has_cut_a_save |= rig->wants_power_cycle && (machine->save_due[AREA_EEPROM] != NEVER ||
+                                                      machine->save_due[AREA_FLASH] != NEVER);
     rig->wants_power_cycle = false;
     boot(rig);
+    // The numbers of a log that was cleared start again.
+    if (rig->last_log_line && log_newest_sector(log_ring(&machine->log)) == machine->log.size)
+        rig->last_log_line = 0;
     if (rig->test != NO_TEST)
         machine_adopt_thread(machine, rig->thread, &test, rig->saved_stack, elapsed);
 }
@@ -106,12 +129,18 @@ static void start_test(Rig *rig) {
     machine_start_thread(rig->machine, rig->thread);
 }
 
-// Returns when to look again.
+// Lets a waiting test go on if its wait is over. Returns the time at which to check again.
 static uint64_t tend_settling(Rig *rig) {
     Settling *const settling = &rig->settling;
     Machine *const machine = rig->machine;
     if (!settling->is_on)
         return NEVER;
+    if (settling->visit.target) {
+        if (!visit_advance(rig, &settling->visit))
+            return machine->now + US_PER_MS;
+        settling->result = settling->visit.status;
+        settling->deadline = machine->now + REACTION_US;
+    }
     if (settling->wants_reply && settling->result) {
         settling->wants_reply = false;
         settling->deadline = machine->now + REACTION_US;
@@ -146,10 +175,13 @@ static uint64_t tend_completions(Rig *rig) {
 static bool run_stretch(Rig *rig, uint64_t until) {
     Machine *const machine = rig->machine;
     const uint64_t completion = tend_completions(rig);
-    const uint64_t look = tend_settling(rig);
+    const uint64_t settled = tend_settling(rig);
+    const uint64_t next_bytes = far_ends_tend(rig);
+    const uint64_t look = MIN(next_bytes, settled);
     if (MIN(MIN(completion, look), machine_next_due(machine)) == NEVER)
         return false;
-    machine_run(machine, MIN(MIN(completion, look), until - rig->earlier_boots_us));
+    const uint64_t end = machine->now + MIN(until - rig_now(rig), NEVER - machine->now);
+    machine_run(machine, MIN(MIN(completion, look), end));
     if (rig->has_news && !rig->device.agent.reason)
         machine->paused = false;
     rig->has_news = false;
@@ -185,6 +217,7 @@ Rig *rig_new(Arena *arena, const Compilation *compilation, size_t test, uint32_t
                  .board = board,
                  .machine = &board->machine,
                  .device = {.machine = &board->machine},
+                 .refusal.arena = arena,
                  .test = test,
                  .thread = test_thread(&compilation->generated.debug),
                  .settling = {.is_on = test != NO_TEST, .starts_test = true},

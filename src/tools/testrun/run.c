@@ -1,14 +1,13 @@
-// One test, from a fresh board to its result.
+// Runs one test on a fresh board, and describes how it failed.
 #include "dsc/calendar.h"
 #include "dsc/characters.h"
-#include "dsc/host.h"
-#include "dsc/testrun.h"
+#include "tools/testrun/rig.h"
 
 #define DEFAULT_LIMIT_US SECONDS_IN_US(31 * SECONDS_PER_DAY)
-// Sleeping is free but spinning is not, so a board that never rests gets less.
+// Idle time is skipped but busy time has to be run, so a board that is never idle gets less.
 #define BUSY_LIMIT_US SECONDS_IN_US(2 * SECONDS_PER_HOUR)
 
-// The step is odd, so that a timer is not found awake at every look.
+// The step is no round number, so that a timer thread is not found running after every step.
 enum { STEP_OF_RUN_US = 1000537, CALLERS_SHOWN = 8, CONSOLE_SHOWN = 2000 };
 
 const char *simulated_time_text(Arena *arena, uint64_t us) {
@@ -73,6 +72,12 @@ static void describe_failure(Arena *arena, const Compilation *compilation, Rig *
     result->summary = arena_copy(arena, report.data, bytes_find(buffer_bytes(&report), '\n'));
     buffer_format(&report, "at %s of simulated time, with --seed %u\n",
                   simulated_time_text(arena, result->simulated_us), result->seed);
+    if (rig->refusal.size)
+        buffer_format(&report, "the website's last complaint: %s\n", buffer_text(&rig->refusal));
+    if (rig->has_cut_a_save)
+        buffer_add_text(&report,
+                        "the power was cut before the latest settings were saved, which takes up "
+                        "to 320 ms for EEPROM and 5 s for flash; sleep first to keep them\n");
     if (console.size)
         buffer_add_text(&report, "the console ended with:\n");
     buffer_add_console(&report,
@@ -83,7 +88,7 @@ static void describe_failure(Arena *arena, const Compilation *compilation, Rig *
 TestResult test_run(Arena *arena, const Compilation *compilation, size_t test,
                     const TestOptions *options) {
     const Declaration *const function = compilation->tests.items[test];
-    const uint64_t started = host_monotonic_us();
+    const uint64_t started = os_monotonic_us();
     TestResult result = {
         .name = function->name->text,
         .file = sources_find(&compilation->diagnostics.sources, function->span.start)->name,
@@ -97,6 +102,6 @@ TestResult test_run(Arena *arena, const Compilation *compilation, size_t test,
     if (state != RIG_PASSED)
         describe_failure(arena, compilation, rig, &result);
     arena_free(&board_arena);
-    result.real_us = host_monotonic_us() - started;
+    result.real_us = os_monotonic_us() - started;
     return result;
 }

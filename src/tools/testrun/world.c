@@ -1,8 +1,7 @@
-// The network and the serial lines of a test: they record what is sent, and answer as scripted.
-#include "dsc/emulation.h"
-#include "dsc/host.h"
-#include "testrun/rig.h"
-#include <strings.h>
+// Simulates a test's network, which records what is sent and answers as scripted.
+#include "dsc/base/addresses.h"
+#include "dsc/symbols/faults.h"
+#include "tools/testrun/rig.h"
 
 enum { NETWORK_US = US_PER_MS, PING_LIMIT = 64 };
 
@@ -10,7 +9,7 @@ Bytes rig_keep(Rig *rig, Bytes bytes) {
     return (Bytes){(const uint8_t *)arena_copy(rig->arena, bytes.data, bytes.size), bytes.size};
 }
 
-// A long test of a talkative program keeps only so much that nobody has asked for.
+// Records that the test has not taken are limited, so that a long test cannot fill memory.
 void record_add(Rig *rig, Records *records, Record record) {
     if (records->all.count - records->taken >= RECORD_LIMIT)
         return;
@@ -32,6 +31,15 @@ int32_t string_fill(Reference string, Bytes bytes) {
     return (int32_t)size;
 }
 
+size_t buffer_take(Buffer *buffer, uint8_t *to, size_t room) {
+    const size_t size = MIN(buffer->size, room);
+    if (size) {
+        memcpy(to, buffer->data, size);
+        memmove(buffer->data, buffer->data + size, buffer->size -= size);
+    }
+    return size;
+}
+
 static bool complete_later(Rig *rig, uint64_t us, Completion completion) {
     completion.due = rig->machine->now + us;
     PUSH(rig->arena, rig->completions, completion);
@@ -39,15 +47,23 @@ static bool complete_later(Rig *rig, uint64_t us, Completion completion) {
     return true;
 }
 
-static bool on_client(void *context, Ticket ticket, const ClientRequest *request) {
-    Rig *const rig = rig_of(context);
+bool rig_complete_soon(Rig *rig, Ticket ticket, int32_t result) {
+    return complete_later(rig, NETWORK_US, (Completion){.ticket = ticket, .result = result});
+}
+
+void record_request(Rig *rig, Records *records, const ClientRequest *request) {
     Arena arena = arena_like(rig->arena);
-    const Bytes reply = record_take(&rig->replies).parts[0];
-    record_add(rig, &rig->requests,
+    record_add(rig, records,
                (Record){{bytes_of(arena_format(&arena, "%.*s:%u", (int)request->host.size,
                                                (const char *)request->host.data, request->port)),
                          request->data}});
     arena_free(&arena);
+}
+
+static bool on_client(void *context, Ticket ticket, const ClientRequest *request) {
+    Rig *const rig = rig_of(context);
+    const Bytes reply = record_take(&rig->replies).parts[0];
+    record_request(rig, &rig->requests, request);
     return complete_later(rig, reply.size ? NETWORK_US : (uint64_t)request->timeout_ms * US_PER_MS,
                           (Completion){.ticket = ticket, .reply = reply});
 }
@@ -56,11 +72,10 @@ static bool on_mail(void *context, Ticket ticket, const MailRequest *request) {
     Rig *const rig = rig_of(context);
     if (rig->mail_result == MAIL_SENT)
         record_add(rig, &rig->mails, (Record){{request->to, request->subject, request->body}});
-    return complete_later(rig, NETWORK_US,
-                          (Completion){.ticket = ticket, .result = rig->mail_result});
+    return rig_complete_soon(rig, ticket, rig->mail_result);
 }
 
-// The last word about a neighbour holds.
+// If the test has given a host several addresses, the last one counts.
 static bool on_resolve(void *context, Ticket ticket, Bytes host) {
     Rig *const rig = rig_of(context);
     HostPort place;
@@ -68,10 +83,9 @@ static bool on_resolve(void *context, Ticket ticket, Bytes host) {
     if (host_port_set(&place, host, 0))
         address_parse(place.host, &address);
     EACH (const Neighbour, neighbour, rig->neighbours)
-        if (neighbour->host && strcasecmp(neighbour->host, place.host) == 0)
+        if (neighbour->host && compare_any_case(neighbour->host, place.host) == 0)
             address = neighbour->address;
-    return complete_later(rig, NETWORK_US,
-                          (Completion){.ticket = ticket, .result = (int32_t)address});
+    return rig_complete_soon(rig, ticket, (int32_t)address);
 }
 
 static bool on_ping(void *context, Ticket ticket, uint32_t address) {
@@ -107,16 +121,13 @@ static void on_tcp_write(void *context, Bytes bytes) {
     rig_interrupt(rig);
 }
 
-static void capture(Buffer *buffer, Bytes bytes) {
+void rig_capture(Buffer *buffer, Bytes bytes) {
     if (buffer->size < CAPTURE_LIMIT)
         buffer_add_bytes(buffer, bytes);
 }
 
-static void on_serial_send(void *context, uint32_t port, Bytes bytes) {
-    capture(&rig_of(context)->serial_sent[port], bytes);
-}
 static void on_console(void *context, Bytes text) {
-    capture(&rig_of(context)->console, text);
+    rig_capture(&rig_of(context)->console, text);
 }
 
 static void on_fault(void *context, Fault fault) {
@@ -127,15 +138,13 @@ static void on_fault(void *context, Fault fault) {
 void world_connect(Rig *rig) {
     Hal *const hal = &rig->board->hal;
     rig->console.arena = rig->arena;
-    for (size_t i = 0; i < SERIAL_PORTS; i++)
-        rig->serial_sent[i].arena = rig->arena;
+    far_ends_connect(rig);
     hal->client = on_client;
     hal->mail = on_mail;
     hal->resolve = on_resolve;
     hal->ping = on_ping;
     hal->tcp_read = on_tcp_read;
     hal->tcp_write = on_tcp_write;
-    hal->serial_send = on_serial_send;
     hal->console = on_console;
     hal->fault = on_fault;
 }

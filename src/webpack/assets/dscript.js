@@ -1,10 +1,13 @@
-// What a dScript page calls: startAJAX, getValue and newAJAXCommand. It also signs the browser in.
+// What a dScript page calls: startAJAX, getValue and newAJAXCommand. It also signs the browser in,
+// and says when the board is away or has refused a command.
 (() => {
     "use strict";
 
     const POLL_MS = 100;
     const RETRY_MS = 500;
     const PATIENCE_MS = 5000;
+    const STALE_MS = 3000;
+    const COMMAND_PATIENCE_MS = 30000;
     const PASSWORD = "dscript.password";
     const LOGGED_OUT = "dscript.loggedOut";
     const root = new URL(".", /** @type {HTMLScriptElement} */ (document.currentScript).src);
@@ -60,16 +63,51 @@
         return digest.map((byte) => byte.toString(16).padStart(2, "0")).join("");
     }
 
-    /** @param {string | URL} url */
-    async function get(url) {
+    /** @typedef {{status: number, text: string, retryAfter: number}} Reply */
+
+    /** Whether the latest request got no answer. */
+    let isAway = false;
+
+    /**
+     * Gives null if no answer comes.
+     * @param {string | URL} url @param {RequestInit} [options] @returns {Promise<Reply | null>}
+     */
+    async function get(url, options = {}, patience = PATIENCE_MS) {
         const abort = new AbortController();
-        const timer = setTimeout(() => abort.abort(), PATIENCE_MS);
+        const timer = setTimeout(() => abort.abort(), patience);
         try {
-            const response = await fetch(url, { cache: "no-store", signal: abort.signal });
-            return { status: response.status, text: await response.text() };
+            const response = await fetch(url, { ...options, cache: "no-store", signal: abort.signal });
+            const text = await response.text();
+            // A proxy answers with these for a board that does not.
+            isAway = response.status === 502 || response.status === 504;
+            return isAway ? null : { status: response.status, text, retryAfter: Number(response.headers.get("Retry-After")) };
+        } catch {
+            isAway = true;
+            return null;
         } finally {
             clearTimeout(timer);
         }
+    }
+
+    /**
+     * A browser that blocks storage throws at the mention of it, and then remembers nothing.
+     * @param {"localStorage" | "sessionStorage"} name @returns {Pick<Storage, "getItem" | "setItem" | "removeItem">}
+     */
+    function storage(name) {
+        try {
+            return window[name];
+        } catch {
+            return { getItem: () => null, setItem() {}, removeItem() {} };
+        }
+    }
+
+    const [inBrowser, inTab] = [storage("localStorage"), storage("sessionStorage")];
+    const storedPassword = () => inTab.getItem(PASSWORD) || inBrowser.getItem(PASSWORD);
+
+    /** @param {string} password @param {boolean} outlastsTab */
+    function storePassword(password, outlastsTab) {
+        (outlastsTab ? inTab : inBrowser).removeItem(PASSWORD);
+        (outlastsTab ? inBrowser : inTab).setItem(PASSWORD, password);
     }
 
     /** The password that the board last refused, which is not offered again. @type {string | null} */
@@ -77,55 +115,179 @@
     /** @type {Promise<boolean> | null} */
     let signingIn = null;
 
-    async function answerChallenge() {
-        const password = localStorage.getItem(PASSWORD);
-        if (!password || password === refused || localStorage.getItem(LOGGED_OUT)) return false;
-        for (;;) {
-            const challenge = (await get(new URL("_challenge.cgi", root))).text;
-            const reply = await get(new URL(`_signin.cgi?challenge=${challenge}&answer=${hmac(password, challenge)}`, root));
-            if (reply.text.includes("wrong")) refused = password;
-            if (reply.status !== 429) return reply.status === 200;
-            await pause(2 * RETRY_MS);
+    /**
+     * @param {string} password @param {string} [mark] For the board's log.
+     * @returns {Promise<{outcome: "right" | "wrong" | "early" | "unanswered", seconds?: number}>}
+     */
+    async function answerChallenge(password, mark = "") {
+        const challenge = await get(new URL("_challenge.cgi", root));
+        const reply = challenge && (await get(new URL(`_signin.cgi?${mark}challenge=${challenge.text}&answer=${hmac(password, challenge.text)}`, root)));
+        if (reply?.status === 200) return { outcome: "right" };
+        if (reply?.status === 429) return { outcome: "early", seconds: reply.retryAfter };
+        return { outcome: reply?.text.includes("wrong") ? "wrong" : "unanswered" };
+    }
+
+    async function offerStoredPassword() {
+        for (;; await pause(2 * RETRY_MS)) {
+            const password = storedPassword();
+            if (!password || password === refused || inBrowser.getItem(LOGGED_OUT)) return false;
+            const { outcome } = await answerChallenge(password, "stored=1&");
+            if (outcome === "wrong") refused = password;
+            if (outcome !== "early") return outcome === "right";
         }
     }
 
     function signIn() {
-        signingIn = signingIn || answerChallenge().finally(() => (signingIn = null));
+        signingIn = signingIn || offerStoredPassword().finally(() => (signingIn = null));
         return signingIn;
     }
 
-    /** @param {string} url */
-    async function request(url) {
-        const reply = await get(url);
-        return reply.status === 401 && (await signIn()) ? get(url) : reply;
+    /** @param {string} password @param {boolean} remember */
+    async function signInWith(password, remember) {
+        const result = await answerChallenge(password);
+        if (result.outcome === "right") {
+            storePassword(password, remember);
+            inBrowser.removeItem(LOGGED_OUT);
+        }
+        return result;
+    }
+
+    /** @type {typeof get} */
+    async function request(url, options, patience) {
+        const reply = await get(url, options, patience);
+        return reply?.status === 401 && (await signIn()) ? get(url, options, patience) : reply;
+    }
+
+    const notices = document.createElement("div");
+    const [staleNotice, commandNotice] = [0, 1].map(() => document.createElement("div"));
+    notices.id = "dscript-notices";
+    notices.setAttribute("role", "alert");
+    notices.style.cssText = "position:fixed;left:0;right:0;bottom:0;z-index:2147483647;background:#b3261e;color:#fff;font:16px/1.4 sans-serif;text-align:center";
+    staleNotice.style.padding = commandNotice.style.padding = "12px";
+
+    /** @param {HTMLElement} notice @param {(Node | string)[]} contents */
+    function showNotice(notice, ...contents) {
+        notice.replaceChildren(...contents);
+        notices.append(notice);
+        (document.body || document.documentElement).append(notices);
+    }
+
+    /**
+     * Tells the page. Gives true unless the page has taken the telling of its user on itself.
+     * @param {"unreachable" | "reachable" | "refused" | "unconfirmed" | "remark"} kind @param {string} message
+     */
+    function announce(kind, message, command = "") {
+        return dispatchEvent(new CustomEvent("dscript", { cancelable: true, detail: { kind, message, command } }));
+    }
+
+    /** @param {string} message */
+    function showCommandNotice(message) {
+        const close = Object.assign(document.createElement("button"), { textContent: "Close", onclick: () => commandNotice.remove() });
+        close.style.cssText = "all:revert";
+        showNotice(commandNotice, `${message} `, close);
+    }
+
+    /** @param {"refused" | "unconfirmed" | "remark"} kind @param {string} message @param {string} command */
+    function reportCommand(kind, message, command) {
+        if (announce(kind, message, command)) showCommandNotice(message);
+    }
+
+    // A page may add a parameter of its own to every command, which is no matter for its user.
+    /** @param {string} remark @param {string} command */
+    function reportRemark(remark, command) {
+        if (!remark.startsWith("Ignored")) reportCommand("remark", remark, command);
+        else if (announce("remark", remark, command)) console.warn(remark);
+    }
+
+    /** @type {Record<number, string>} */
+    const WHY_STALE = { 401: "This browser is no longer signed in", 403: "The board's USB cable is not plugged in" };
+    let staleReason = "";
+
+    /** @param {string} reason Empty once the values are fresh. */
+    function setStale(reason) {
+        if (reason === staleReason) return;
+        staleReason = reason;
+        document.documentElement.toggleAttribute("data-dscript-stale", Boolean(reason));
+        staleNotice.remove();
+        const message = `${reason}, so this page may be out of date.`;
+        if (!reason) announce("reachable", "The board is answering again.");
+        else if (announce("unreachable", message)) showNotice(staleNotice, message);
     }
 
     /** @type {Document | null} */
     let values = null;
-    /** @type {string[]} */
-    const commands = [];
     let polling = false;
 
-    async function poll() {
-        const url = location.pathname.replace(/\.[^./]*$/, "") + ".xml";
-        for (;;) {
-            const reply = await request(url).catch(() => null);
-            if (reply && reply.status === 200) {
-                values = new DOMParser().parseFromString(reply.text, "text/xml");
-                // A fault in the page's own code is reported by the browser, and stops nothing here.
-                setTimeout(() => typeof page.ajaxUpdate === "function" && page.ajaxUpdate());
-            }
-            await pause(reply && reply.status === 200 ? POLL_MS : RETRY_MS);
+    /** Asks until the values come. @param {string} url */
+    async function fetchValues(url) {
+        let status = 0;
+        const alarm = setInterval(() => setStale(WHY_STALE[status] || "The board is not answering"), STALE_MS);
+        for (;; await pause(RETRY_MS)) {
+            const reply = await request(url);
+            status = reply?.status ?? 0;
+            if (reply?.status !== 200) continue;
+            clearInterval(alarm);
+            return new DOMParser().parseFromString(reply.text, "text/xml");
         }
     }
 
-    // A command waits for a board that is away. One that the board answers and refuses is over.
-    async function sendCommands() {
-        while (commands.length) {
-            const reply = await request(commands[0]).catch(() => null);
-            if (reply && reply.status !== 503) commands.shift();
-            else await pause(RETRY_MS);
+    async function poll() {
+        const url = location.pathname.replace(/\.[^./]*$/, "") + ".xml";
+        for (;; await pause(POLL_MS)) {
+            values = await fetchValues(url);
+            setStale("");
+            // A fault in the page's own code is reported by the browser, and stops nothing here.
+            setTimeout(() => typeof page.ajaxUpdate === "function" && page.ajaxUpdate());
         }
+    }
+
+    /** @type {string[]} */
+    const commands = [];
+
+    // The id lets the board know a request that the browser has repeated by itself. Another board
+    // can be sent no such header, and its reply cannot be read.
+    /** @param {string} url @returns {RequestInit} */
+    function commandOptions(url) {
+        if (Object.assign(document.createElement("a"), { href: url }).origin !== location.origin) return { mode: "no-cors" };
+        return { headers: { "Dscript-Command": crypto.getRandomValues(new Uint32Array(4)).join("-") } };
+    }
+
+    /**
+     * Sends a command again only when the board has said that it did not carry it out.
+     * @param {string} url @returns {Promise<Reply | "unsent" | "unanswered">}
+     */
+    async function deliver(url) {
+        const options = commandOptions(url);
+        for (const deadline = Date.now() + COMMAND_PATIENCE_MS; ; await pause(RETRY_MS)) {
+            if (isAway) await get(new URL("_dscript.js", root), { method: "HEAD" });
+            if (Date.now() > deadline) return "unsent";
+            if (isAway) continue;
+            const reply = await request(url, options, COMMAND_PATIENCE_MS);
+            if (reply?.status !== 503 && reply?.status !== 408) return reply ?? "unanswered";
+        }
+    }
+
+    /** @param {Reply} reply @param {string} url */
+    function reportReply({ status, text }, url) {
+        const lines = text.trim().split("\n");
+        if (status === 401) reportCommand("refused", `${WHY_STALE[401]}, so the command was refused. Reload the page.`, url);
+        else if (status >= 400) reportCommand("refused", `The board refused the command. ${lines[lines.length - 1]}`, url);
+        else if (lines[0] === "OK") lines.slice(1).forEach((remark) => reportRemark(remark, url));
+    }
+
+    // The commands behind one that was lost may depend on it, so they are given up too.
+    /** @param {string[]} lost @param {boolean} firstWasSent */
+    function reportLoss(lost, firstWasSent) {
+        for (const url of lost.slice(Number(firstWasSent))) reportCommand("refused", "The board did not answer, so the command was not sent.", url);
+        if (firstWasSent) reportCommand("unconfirmed", "The board did not answer, so the command may or may not have been carried out.", lost[0]);
+    }
+
+    async function sendNextCommand() {
+        const result = await deliver(commands[0]);
+        const over = commands.splice(0, typeof result === "string" ? commands.length : 1);
+        if (commands.length) sendNextCommand();
+        if (typeof result === "string") reportLoss(over, result === "unanswered");
+        else reportReply(result, over[0]);
     }
 
     page.startAJAX = () => {
@@ -140,16 +302,22 @@
 
     // Pages send text unescaped, and a browser would cut it at "#" and trim its spaces.
     page.newAJAXCommand = (/** @type {string} */ url) => {
-        if (commands.push(url.replace(/[#\s]/g, encodeURIComponent)) === 1) sendCommands();
+        if (commands.push(url.replace(/[#\s]/g, encodeURIComponent)) === 1) sendNextCommand();
     };
 
     page.dscriptSession = {
         signIn,
-        hasPassword: () => Boolean(localStorage.getItem(PASSWORD)),
-        resume: () => localStorage.removeItem(LOGGED_OUT),
-        install: (/** @type {string} */ password) => localStorage.setItem(PASSWORD, password),
+        signInWith,
+        hasPassword: () => Boolean(storedPassword()),
+        isOutdated: () => Boolean(refused) && refused === storedPassword(),
+        forget: () => [inTab, inBrowser].forEach((place) => place.removeItem(PASSWORD)),
+        resume: () => inBrowser.removeItem(LOGGED_OUT),
+        install: (/** @type {string} */ password) => storePassword(password, !inTab.getItem(PASSWORD)),
     };
 
-    // The password stays, or logging out would lock its owner out. It is just not used unasked.
-    if (/\/_loggedout\.htm$/i.test(location.pathname)) localStorage.setItem(LOGGED_OUT, "yes");
+    // A remembered password stays, since its owner may never have seen it. It is just not used unasked.
+    if (/\/_loggedout\.htm$/i.test(location.pathname)) {
+        inTab.removeItem(PASSWORD);
+        inBrowser.setItem(LOGGED_OUT, "yes");
+    }
 })();

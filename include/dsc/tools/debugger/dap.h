@@ -1,8 +1,8 @@
 // The Debug Adapter Protocol, on top of the debugger's core. It does no I/O of its own.
-#ifndef DSC_DAP_H
-#define DSC_DAP_H
+#ifndef DSC_TOOLS_DEBUGGER_DAP_H
+#define DSC_TOOLS_DEBUGGER_DAP_H
 
-#include "dsc/debugger.h"
+#include "dsc/tools/debugger/debugger.h"
 
 typedef enum { HANDLE_FRAME, HANDLE_GLOBALS, HANDLE_PORTS, HANDLE_ARRAY } HandleKind;
 
@@ -21,6 +21,8 @@ typedef struct {
     VECTOR(Handle) handles;
     uint32_t sequence;
     bool is_open, is_configured, stops_on_entry, was_halted, lines_start_at_zero;
+    bool columns_start_at_zero;
+    bool never_stops; // It was launched with `noDebug`.
     bool is_over;
 } Adapter;
 

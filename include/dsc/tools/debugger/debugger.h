@@ -2,14 +2,14 @@
 // straight to a virtual board, so both behave alike.
 //
 // What a call returns lasts until debugger_tidy.
-#ifndef DSC_DEBUGGER_H
-#define DSC_DEBUGGER_H
+#ifndef DSC_TOOLS_DEBUGGER_DEBUGGER_H
+#define DSC_TOOLS_DEBUGGER_DEBUGGER_H
 
-#include "dsc/console.h"
-#include "dsc/testrun.h"
+#include "dsc/tools/testrun.h"
+#include "dsc/uploader/console.h"
 
 typedef struct {
-    const char *project;     // NULL for the one in this folder, which attaching can do without.
+    const char *project;     // NULL for this folder's. Attaching also works without one.
     const char *test, *port; // Either may be NULL.
     bool attaches;
     uint32_t seed;
@@ -64,8 +64,8 @@ typedef struct {
     Compilation *compilation; // NULL if there are no sources.
     DebugInfo info;
     Connection connection;
-    Rig *rig; // NULL for a board on a port.
-    uint8_t direct_reply[LINK_CHUNK];
+    Rig *rig;             // NULL for a board on a port.
+    uint64_t attended_at; // When debugger_catch_up last ran.
     Console console;
     Buffer output; // What the program and the compiler have printed, for the caller to take.
 
@@ -80,24 +80,30 @@ typedef struct {
     Halt halt;
     uint32_t thread, hit, uptime_ms; // `hit` is the id of a breakpoint or watchpoint.
     char detail[1024];               // More about the halt, or empty.
+    bool is_at_rest;                 // It was paused while no thread had anything to do.
     bool has_failed;
 } Debugger;
 
-// It points into itself. The board is halted afterwards. Call debugger_close even after a failure.
+// Opens the target and leaves it halted. `debugger` then points into itself, so it must not be
+// moved. Call debugger_close even after a failure.
 bool debugger_open(Debugger *debugger, Arena *arena, const DebugTarget *target, Error *error);
-// Lets a board on a port run on.
+// Ends the session. A real board's program runs on.
 void debugger_close(Debugger *debugger);
+// Frees all that earlier calls have returned.
 void debugger_tidy(Debugger *debugger);
 
 bool debugger_resume(Debugger *debugger, Motion motion, uint32_t thread, Error *error);
 bool debugger_pause(Debugger *debugger, Error *error);
 // Runs a virtual board for a while, or asks how a real one is doing, and updates `halt`. Call it
-// every debugger_poll_ms even while halted, or a real board takes the debugger for gone.
+// every debugger_poll_ms even while halted, or a real board decides that the debugger has gone.
 bool debugger_poll(Debugger *debugger, Error *error);
 int debugger_poll_ms(const Debugger *debugger);
+// If this process was kept from polling, the board may have run on and dropped its breakpoints.
+// This puts them back and updates `halt`.
+bool debugger_catch_up(Debugger *debugger, Error *error);
 
-// `path` may be any tail of the file's path. The breakpoint goes on the first line with code from
-// there.
+// `path` may be any tail of the file's path. The breakpoint goes on the first line with code at or
+// after `line`.
 const Breakpoint *debugger_break(Debugger *debugger, const char *path, uint32_t line,
                                  const char *condition, Error *error);
 bool debugger_clear_file(Debugger *debugger, const char *path, Error *error);
@@ -116,7 +122,7 @@ bool debugger_place(Debugger *debugger, const Frame *frame, const VariableInfo *
 // Finds a name, or an element such as `table[i + 1, 2]`.
 bool debugger_find(Debugger *debugger, const Frame *frame, const char *text, DebugPlace *place,
                    Error *error);
-// Values are shown as JSON.
+// Values are shown as JSON. A string that is not plain text is followed by its bytes.
 bool debugger_show(Debugger *debugger, const DebugPlace *place, const char **value, Error *error);
 bool debugger_evaluate(Debugger *debugger, const Frame *frame, const char *text, const char **value,
                        Error *error);

@@ -1,8 +1,8 @@
 // The commands of `dsc debug`.
-#ifndef DSC_PROMPT_H
-#define DSC_PROMPT_H
+#ifndef DSC_TOOLS_DEBUGGER_PROMPT_H
+#define DSC_TOOLS_DEBUGGER_PROMPT_H
 
-#include "dsc/debugger.h"
+#include "dsc/tools/debugger/debugger.h"
 
 typedef struct {
     Debugger *debugger;

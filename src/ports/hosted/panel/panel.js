@@ -4,6 +4,7 @@
 /**
  * @typedef {{name: string, type: string, home: string, address: number, value: unknown}} Variable
  * @typedef {{port: number, value: number, most: number}} Channel
+ * @typedef {{number: number, id: string, time: number, kind: string, failed: boolean, text: string}} Activity
  * @typedef {object} State
  * @property {string} board
  * @property {string} project
@@ -11,6 +12,8 @@
  * @property {number} relays
  * @property {number} lines
  * @property {number} uptime
+ * @property {number | null} clock
+ * @property {Activity[]} activity
  * @property {boolean} usb
  * @property {boolean} paused
  * @property {number[]} outputs
@@ -21,20 +24,26 @@
  * @property {string} console
  * @property {number} consoleEnd
  * @property {[port: number, isSent: number, byte: number][]} serial
+ * @property {number[]} serialPorts
  */
 
 const POLL_MS = 100;
 const CONSOLE_LIMIT = 20000;
+const ACTIVITY_LIMIT = 500;
 const LEDS = { 33: "Blue LED", 34: "Green LED", 35: "Red LED" };
 const BEFORE_LINES = 40;
 const BEFORE_FLEXPORTS = 200;
 const TEMPERATURE = 100;
 const SUPPLY = 101;
+/** The names in the ports.dsi of a new project. */
+const STOCK_NAME = /^(Rly|IO|AD)\d+$/;
 
 let layout = "";
 let consoleEnd = 0;
 let uptime = 0;
 let refusal = "";
+/** The newest entry in the log since the board last started. @type {Activity | undefined} */
+let lastEntry;
 /** Orders go one at a time, and a state that is older than the last of them is not drawn. */
 let orders = Promise.resolve();
 
@@ -56,11 +65,12 @@ function post(action, order) {
     .catch(() => void (refusal = "The board did not answer."));
 }
 
-/** @param {State} state @param {string} home @param {number} port @param {number} [flexport] */
+/** All names of a port, the user's own first. @param {State} state @param {string} home @param {number} port @param {number} [flexport] */
 function nameOf(state, home, port, flexport) {
   const isIt = (/** @type {Variable} */ v) =>
     (v.home === home && v.address === port) || (v.home === "port" && v.address === flexport);
-  return state.variables.find(isIt)?.name ?? "";
+  const names = state.variables.filter(isIt).map(({ name }) => name);
+  return names.sort((a, b) => Number(STOCK_NAME.test(a)) - Number(STOCK_NAME.test(b))).join(", ");
 }
 
 /** @param {string} text */
@@ -113,6 +123,12 @@ function applyFilter() {
   }
 }
 
+/** The text stays, selected, so that it can be sent again or typed over. */
+function sendSerial() {
+  post("serial", { port: Number(byId("send-to").value), text: byId("send-text").value });
+  byId("send-text").select();
+}
+
 /** @param {State} state */
 function build(state) {
   document.title = `${state.project} on a ${state.board}`;
@@ -124,6 +140,8 @@ function build(state) {
   byId("lines").replaceChildren(...upTo(state.lines).map((line) => makeLine(state, line)));
   byId("analog").replaceChildren(...state.analog.map((channel) => makeChannel(state, channel)));
   byId("variables").replaceChildren(...state.variables.map(makeVariable));
+  byId("send-to").replaceChildren(...state.serialPorts.map((port) => make("option", { value: port }, `Port ${port}`)));
+  byId("sender").hidden = !state.serialPorts.length;
   applyFilter();
 }
 
@@ -138,12 +156,57 @@ function fill(id, value) {
   if (byId(id) !== document.activeElement && byId(id).value !== value) byId(id).value = value;
 }
 
-/** Follows the end of a log, unless the user has scrolled up. @param {string} id @param {string} text */
-function showLog(id, text) {
+/** Follows the end of a log, unless the user has scrolled up. @param {string} id @param {(log: HTMLElement) => void} change */
+function changeLog(id, change) {
   const log = byId(id);
   const follows = log.scrollTop + log.clientHeight >= log.scrollHeight - 4;
-  if (log.textContent !== text) log.textContent = text;
+  change(log);
   if (follows) log.scrollTop = log.scrollHeight;
+}
+
+/** @param {string} id @param {string} text */
+function showLog(id, text) {
+  if (byId(id).textContent !== text) changeLog(id, (log) => (log.textContent = text));
+}
+
+/** @param {number} time */
+const timeOfDay = (time) => new Date(time).toISOString().replace(/.*T|\..*/g, "");
+
+/** @param {State["clock"]} clock */
+function clockText(clock) {
+  if (clock === null) return "Clock not set";
+  const date = new Date(clock);
+  const weekday = date.toLocaleDateString("en", { weekday: "short", timeZone: "UTC" });
+  return `${weekday} ${date.toISOString().replace(/T.*/, "")} ${timeOfDay(clock)} UTC`;
+}
+
+/** @param {Activity} entry */
+function makeEntry({ time, kind, failed, text }) {
+  return make("div", { className: failed ? "entry failed" : "entry" },
+    make("time", { title: clockText(time) }, timeOfDay(time)),
+    make("span", { className: kind }, kind),
+    make("span", { className: "text" }, text));
+}
+
+/** @param {string} text */
+const makeBreak = (text) => make("div", { className: "break" }, text);
+
+/** The board keeps only its latest entries, and none across a restart. The page keeps more. @param {Activity[]} entries */
+function drawActivity(entries) {
+  const last = lastEntry;
+  const hasRestarted = last && entries[0]?.number <= last.number
+    ? !entries.some(({ id }) => id === last.id)
+    : last && !entries.length;
+  const next = last && !hasRestarted ? last.number + 1 : 0;
+  const fresh = entries.filter(({ number }) => number >= next);
+  const missed = fresh.length ? fresh[0].number - next : 0;
+  lastEntry = entries[entries.length - 1];
+  changeLog("activity", (log) => {
+    if (hasRestarted) log.append(makeBreak("The board restarted."));
+    if (missed) log.append(makeBreak(`${missed} earlier ${missed === 1 ? "entry is" : "entries are"} not shown.`));
+    log.append(...fresh.map(makeEntry));
+    while (log.children.length > ACTIVITY_LIMIT) log.children[0].remove();
+  });
 }
 
 /** @param {State["serial"]} notes */
@@ -172,7 +235,7 @@ function drawPorts(state) {
 
 /** @param {State} state */
 function draw(state) {
-  const shape = JSON.stringify([state.board, state.project, state.variables.map((v) => [v.name, v.type, v.address])]);
+  const shape = JSON.stringify([state.board, state.project, state.serialPorts, state.variables.map((v) => [v.name, v.type, v.address])]);
   if (shape !== layout) build(state);
   layout = shape;
   drawPorts(state);
@@ -181,6 +244,8 @@ function draw(state) {
     make("tr", {}, make("td", {}, name), make("td", { className: state }, state), make("td", {}, at))));
   showLog("console", (byId("console").textContent + state.console).slice(-CONSOLE_LIMIT));
   showLog("serial", serialText(state.serial));
+  drawActivity(state.activity);
+  byId("clock").textContent = clockText(state.clock);
   byId("status").textContent = `${state.paused ? "Paused" : "Running"}, up ${Math.floor(state.uptime / 1000)} s`;
   byId("message").textContent = refusal || state.fault;
   consoleEnd = state.consoleEnd;
@@ -207,4 +272,6 @@ async function poll() {
 byId("usb").onchange = () => post("usb", { value: Number(byId("usb").checked) });
 byId("reset").onclick = () => post("reset", {});
 byId("filter").oninput = applyFilter;
+byId("send").onclick = sendSerial;
+byId("send-text").onkeydown = ({ key }) => void (key === "Enter" && sendSerial());
 poll();
