@@ -2,12 +2,10 @@
 /* global startAJAX */
 "use strict";
 
-const OFFLINE_MS = 3000;
 const WEEKDAYS = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
 
 /** @type {(() => void)[]} */
 const updaters = [];
-let offlineTimer = 0;
 
 /** @param {string} selector @param {ParentNode} [root] */
 function all(selector, root = document) {
@@ -48,15 +46,11 @@ function pingText(microseconds) {
 }
 
 function ajaxUpdate() {
-    document.body.classList.remove("offline");
-    clearTimeout(offlineTimer);
-    offlineTimer = setTimeout(() => document.body.classList.add("offline"), OFFLINE_MS);
     for (const update of updaters) update();
 }
 
 /** @param {() => void} update Called with each new set of values. */
 function watchBoard(update) {
     updaters.push(update);
-    document.body.append(make("p", { id: "offline", role: "alert" }, "The board is not answering, so this page may be out of date."));
     startAJAX();
 }

@@ -34,6 +34,7 @@ const LIVE = {
     count: (i) => `${numbers(getValue("Counts"))[i]}, captured ${numbers(getValue("Captures"))[i]}`,
     schedule: (i) => (numbers(getValue("ScheduleLevels"))[i] ? "Active" : ""),
     step: (i) => (Number(getValue("CurrentStep")) === i + 1 ? "▶" : ""),
+    steps: (i) => (Math.ceil(Number(getValue("CurrentStep")) / 10) === i + 1 ? `▶ ${getValue("CurrentStep")}` : ""),
     ping: (i) => (numbers(getValue("PingRepeat"))[i] ? pingText(numbers(getValue("PingTimes"))[i]) : "Off"),
     peer: (i) => (numbers(getValue("PeerHasFailed"))[i] ? "Last try failed" : ""),
     mail: (i) => (numbers(getValue("MailResults"))[i] ? `Failed with code ${numbers(getValue("MailResults"))[i]}` : ""),
@@ -59,7 +60,6 @@ function addFrame() {
     const header = make("header", {}, make("strong", {}, "Settings"), state, make("a", { href: "index.htm" }, "Controls"));
     document.body.prepend(header, make("nav", {}, ...links));
     all("h1")[0].after(restartNote);
-    all("[aria-current]")[0]?.scrollIntoView({ block: "nearest", inline: "center" });
 }
 
 /** @param {Control} control @param {string} problem */

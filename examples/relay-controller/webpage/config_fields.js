@@ -1,6 +1,10 @@
 // Turns the markup of a configuration page into controls that hold the board's settings.
 //
 //   <template data-count>  is repeated, once for each relay, counter or the like.
+//   <template data-rows>   is repeated inside each of those, as the steps are in their cards.
+//   data-from              shows a part only from that repeat on.
+//   data-opens             has the first of those cards start open.
+//   data-digest            shows the value, after this word, on its closed card.
 //   name                   is the setting, as configure.dsi knows it.
 //   data-values            holds its present values: a list for text, an array for numbers.
 //   data-first and -stride place the control in those values, if not at the repeat's own number.
@@ -9,19 +13,25 @@
 
 /** @typedef {HTMLInputElement | HTMLSelectElement | HTMLFieldSetElement} Control */
 
-/** @param {HTMLElement} element */
-function indexOf(element) {
-    const repeat = Number(element.closest("[data-repeat]")?.getAttribute("data-repeat") ?? 0);
-    return Number(element.dataset.first ?? 0) + repeat * Number(element.dataset.stride ?? 1);
+/** The number of the copy that holds an element, or 0. @param {HTMLElement} element @param {string} mark */
+function copyNumber(element, mark) {
+    return Number(element.closest(`[${mark}]`)?.getAttribute(mark) ?? 0);
 }
 
-/** @param {HTMLTemplateElement} template */
-function repeatTemplate(template) {
-    for (let i = 0; i < Number(template.dataset.count); i++) {
-        const copy = /** @type {HTMLElement} */ (template.content.children[0].cloneNode(true));
-        copy.dataset.repeat = String(i);
-        for (const number of all("[data-number]", copy)) show(number, String(indexOf(number) + 1));
-        template.before(copy);
+/** @param {HTMLElement} element */
+function indexOf(element) {
+    const repeat = copyNumber(element, "data-repeat") * Number(element.dataset.stride ?? 1);
+    return Number(element.dataset.first ?? 0) + repeat + copyNumber(element, "data-row");
+}
+
+/** @param {string} counter The attribute that says how many copies to make. @param {string} mark The one that numbers each. */
+function repeatTemplates(counter, mark) {
+    for (const template of /** @type {HTMLTemplateElement[]} */ (all(`template[${counter}]`))) {
+        for (let i = 0; i < Number(template.getAttribute(counter)); i++) {
+            const copy = /** @type {HTMLElement} */ (template.content.children[0].cloneNode(true));
+            copy.setAttribute(mark, String(i));
+            template.before(copy);
+        }
     }
 }
 
@@ -74,11 +84,19 @@ function readControl(control) {
     return "secret" in control.dataset ? control.value : control.value.trim();
 }
 
+/** What a control adds to its card's digest, or "" while it is unused. @param {HTMLElement} element */
+function digestOf(element) {
+    const control = /** @type {Control} */ (element);
+    const value = readControl(control);
+    if (value === "" || (value === "0" && control.type !== "text")) return "";
+    if (control instanceof HTMLFieldSetElement) return all(":checked + span", control).map((bit) => bit.textContent).join(" ");
+    return `${control.dataset.digest} ${control.value}`.trim();
+}
+
 // A closed card still says what is set inside it.
 function updateDigests() {
     for (const card of all("details")) {
-        const filled = [...card.querySelectorAll("input")].filter((input) => "digest" in input.dataset && input.value);
-        const digest = filled.map((input) => `${input.dataset.digest} ${input.value}`.trim()).join(" · ");
+        const digest = all("[data-digest]", card).map(digestOf).filter(Boolean).join(" · ");
         for (const place of all("summary small", card)) show(place, digest);
     }
 }
@@ -91,13 +109,23 @@ function updateConditions() {
     }
 }
 
+// Only a delay sets the outputs, so those of an empty step or a jump are greyed.
+function updateSteps() {
+    for (const step of all(".step")) step.classList.toggle("waits", /^[\dMHUT]/i.test(step.querySelector("input")?.value.trim() ?? ""));
+}
+
 function updateLayout() {
+    updateSteps();
     updateDigests();
     updateConditions();
 }
 
 function buildControls() {
-    document.querySelectorAll("template").forEach(repeatTemplate);
+    repeatTemplates("data-count", "data-repeat");
+    repeatTemplates("data-rows", "data-row");
+    for (const number of all("[data-number]")) show(number, String(indexOf(number) + 1));
+    for (const part of all("[data-from]")) part.hidden = indexOf(part) < Number(part.dataset.from);
+    all("[data-opens]")[0]?.setAttribute("open", "");
     const controls = /** @type {Control[]} */ (all("main [name]"));
     for (const control of controls) {
         if (control.type === "text") Object.assign(control, { autocomplete: "off", autocapitalize: "off", spellcheck: false });

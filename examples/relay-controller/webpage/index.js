@@ -1,22 +1,8 @@
 // The application page.
-/* global all, clockText, getValue, make, newAJAXCommand, numbers, pingText, show, watchBoard */
+/* global all, clockText, getValue, make, newAJAXCommand, numbers, pingText, relayLevels, show, watchBoard */
 "use strict";
 
 const board = document.body.dataset;
-
-// The web compiler serves only the names that it finds spelt out.
-function relayLevels() {
-    return [
-        getValue("Rly1"), getValue("Rly2"), getValue("Rly3"), getValue("Rly4"),
-        getValue("Rly5"), getValue("Rly6"), getValue("Rly7"), getValue("Rly8"),
-        getValue("Rly9"), getValue("Rly10"), getValue("Rly11"), getValue("Rly12"),
-        getValue("Rly13"), getValue("Rly14"), getValue("Rly15"), getValue("Rly16"),
-        getValue("Rly17"), getValue("Rly18"), getValue("Rly19"), getValue("Rly20"),
-        getValue("Rly21"), getValue("Rly22"), getValue("Rly23"), getValue("Rly24"),
-        getValue("Rly25"), getValue("Rly26"), getValue("Rly27"), getValue("Rly28"),
-        getValue("Rly29"), getValue("Rly30"), getValue("Rly31"), getValue("Rly32"),
-    ].map(Number);
-}
 
 /** @param {string | undefined} list @param {number} index @param {string} kind */
 function nameOf(list, index, kind) {
@@ -44,9 +30,13 @@ function times(count, build) {
     return Array.from({ length: Number(count) }, (_, index) => build(index));
 }
 
+/** @param {number} relay */
+function pressRelay(relay) {
+    newAJAXCommand((board.pressFirstRelay ?? "").replace(/1$/, String(relay)));
+}
+
 const relayTiles = times(32, (i) =>
-    addTile(i < Number(board.realRelays) ? "#relays" : "#virtual", nameOf(board.relayNames, i, "Relay"), () =>
-        newAJAXCommand("dscript.cgi?PressedRelay=" + (i + 1))));
+    addTile(i < Number(board.realRelays) ? "#relays" : "#virtual", nameOf(board.relayNames, i, "Relay"), () => pressRelay(i + 1)));
 const analogLines = numbers(board.analogLines ?? "");
 const lineTiles = times(board.lines, (i) =>
     addTile("#lines", nameOf(board.lineNames, i, "I/O"), analogLines[i] ? undefined : () =>
