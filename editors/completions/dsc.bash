@@ -11,6 +11,8 @@ _dsc() {
         words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n 's/^  \(-[^ ]*\).*/\1/p')
     elif [ "$previous" = config ]; then
         words='save load'
+    elif [ "${COMP_WORDS[1]}" = add ] && [[ $previous != --* ]]; then
+        words=$("$1" add --list | cut -d ' ' -f 1; compgen -f -X '!*.dsi' -- "$current")
     else
         words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | awk -v flag="$previous" '$1 == flag && $2 ~ /\|/ { gsub(/\|/, " ", $2); print $2 }')
     fi

@@ -1,3 +1,4 @@
+" Sets up a dScript buffer: its comments, indents, :make and, in Neovim, the language server.
 if exists('b:did_ftplugin')
   finish
 endif

@@ -1,3 +1,4 @@
+" Colours dScript.
 if exists('b:current_syntax')
   finish
 endif
