@@ -7,6 +7,7 @@ export default [
   { rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
   { files: ['**/*.mjs'], languageOptions: { globals: globals.node } },
   { files: ['editors/**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
+  { files: ['playground/**/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.js', 'examples/**/*.js'],
     languageOptions: { sourceType: 'script', globals: globals.browser },

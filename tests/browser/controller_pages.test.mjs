@@ -1,10 +1,10 @@
 // The relay controller's website, in Chromium.
 import assert from 'node:assert/strict';
 import test from 'node:test';
-import { ask } from '../support/board.mjs';
-import { newProfile, startBrowser } from '../support/browser.mjs';
+import { ask, startBoard } from '../support/board.mjs';
+import { newProfile, signIn, startBrowser } from '../support/browser.mjs';
 import { eventually } from '../support/dsc.mjs';
-import { relaysOn, startController } from '../support/examples.mjs';
+import { CONTROLLER, configure, relaysOn, startController } from '../support/examples.mjs';
 
 const PHONE = { viewport: { width: 360, height: 740 } };
 
@@ -103,10 +103,7 @@ test('a password locks out every browser that was not given it', async (t) => {
   await other.goto(`${board.url}/index.htm`);
   await other.getByText('You do not have permission').waitFor();
 
-  await page.getByLabel('Serve _pw.htm').check();
-  await answered(page);
-  await other.goto(`${board.url}/_pw.htm`);
-  await other.goto(`${board.url}/index.htm`);
+  await signIn(other, 'a&b=c #1');
   await other.getByRole('button', { name: 'Relay 4' }).click();
   await eventually(() => board.get('Rly4'));
 });
@@ -121,4 +118,43 @@ test('a new line mode asks for a restart, and then shows a reading', async (t) =
   await eventually(async () => (await board.get('LineIsAnalog'))[0]);
   await page.getByRole('link', { name: 'Controls' }).click();
   await page.locator('div.tile', { hasText: 'I/O 1' }).getByText('0', { exact: true }).waitFor();
+});
+
+test('the sequencer page is short on a phone, and numbers its steps across its cards', async (t) => {
+  const { board, page } = await open(t, '_config_sequencer.htm');
+  assert.ok(await page.locator('html').evaluate((root) => root.scrollHeight) < 4 * PHONE.viewport.height);
+  await page.getByText('Steps 41–50').click();
+  const step = page.locator('.step', { has: page.getByText('43', { exact: true }) });
+  await enter(step.getByRole('textbox'), 'H2');
+  await step.getByLabel('K12').check();
+  await page.locator('summary', { hasText: 'Steps 41–50' }).getByText('▶ 43').waitFor();
+  await eventually(async () => (await board.get('StepOutputs'))[42] === 0x800);
+  assert.equal(await page.locator('summary', { hasText: 'Steps 41–50' }).locator('small').textContent(), 'H2');
+});
+
+test('the legend is on the first screen of each page that takes an equation', async (t) => {
+  const { board, page } = await open(t, '_config.htm');
+  for (const name of ['relays', 'counters', 'notifications', 'peers', 'email']) {
+    await page.goto(`${board.url}/_config_${name}.htm`);
+    const { y, height } = await page.getByText('How to write an equation').boundingBox();
+    assert.ok(y + height < PHONE.viewport.height, name);
+  }
+});
+
+test('the pages show what each model has', async (t) => {
+  const page = await newProfile(await startBrowser(t), PHONE);
+  const count = (selector) => page.locator(selector).count();
+  for (const [model, relays, lines, analog, modes] of [['dS1242', 2, 4, 2, 0], ['dS2408', 8, 40, 0, 0], ['TCP184', 4, 8, 0, 6]]) {
+    const board = await configure(await startBoard(t, { project: CONTROLLER, model }));
+    await page.goto(`${board.url}/index.htm`);
+    assert.deepEqual([await count('#relays button'), await count('#lines button'), await count('#lines div.tile')], [relays, lines, analog]);
+    await page.getByRole('button', { name: `I/O ${lines} Inactive` }).click();
+    await page.getByRole('button', { name: `I/O ${lines} Output on` }).waitFor();
+    await page.goto(`${board.url}/_config_io.htm`);
+    assert.deepEqual([await count('[name=LineName]'), await count('[name=LineMode] option')], [lines, lines * modes]);
+    await page.goto(`${board.url}/_config_relays.htm`);
+    assert.equal(await count('.virtual:visible'), 32 - relays);
+    assert.match(await page.locator('#legend').textContent(), new RegExp(`up to D${lines},`));
+  }
+  assert.deepEqual(page.errors, []);
 });

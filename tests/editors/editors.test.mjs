@@ -1,33 +1,22 @@
-// Neovim, the VS Code package and the shells.
+// The plugin in a headless Neovim, and the completions in bash and zsh.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { BUILD, DSC, ROOT, defer, dsc, eventually, launch, project, temporaryFolder } from '../support/dsc.mjs';
+import { BUILD, DSC, ROOT, defer, eventually, launch, project, temporaryFolder } from '../support/dsc.mjs';
 
-test('headless Neovim gets a diagnostic, a definition and a rename', async (t) => {
+test('headless Neovim gets a diagnostic, a definition and a rename that follows an unsaved page', async (t) => {
   const cwd = project(t, 'int32 count\nthread main(const)\n    count = missing\nendthread\n', { 'web/index.htm': '~count~\n' });
   const setUp = ['-u', 'NORC', '-i', 'NONE', '-n', '--cmd', `set runtimepath^=${ROOT}/editors/vim`, '--cmd', `let g:dsc_path='${DSC}'`];
   const script = path.join(ROOT, 'tests/support/neovim.lua');
-  const { stdout, stderr } = await launch('nvim', ['--headless', ...setUp, 'app.dsi', '-c', `luafile ${script}`, '-c', 'wqall'], { cwd, input: '', env: { XDG_CACHE_HOME: cwd, XDG_STATE_HOME: cwd }, timeout: 120_000 }).done;
+  const { stdout, stderr } = await launch('nvim', ['--headless', ...setUp, 'app.dsi', '-c', "set hidden | call bufload(bufadd('web/index.htm')) | call appendbufline('web/index.htm', 0, '<h1>Unsaved</h1>')", '-c', `luafile ${script}`, '-c', 'wqall'], { cwd, input: '', env: { XDG_CACHE_HOME: cwd, XDG_STATE_HOME: cwd }, timeout: 120_000 }).done;
   assert.deepEqual(JSON.parse(stdout || JSON.stringify(stderr)), { diagnostic: '2:12 `missing` is not declared', definition: { line: 0, character: 6 }, syntax: 'dscriptType' });
   assert.equal(fs.readFileSync(path.join(cwd, 'app.dsi'), 'utf8'), 'int32 total\nthread main(const)\n    total = missing\nendthread\n');
-  assert.equal(fs.readFileSync(path.join(cwd, 'web/index.htm'), 'utf8'), '~total~\n');
+  assert.equal(fs.readFileSync(path.join(cwd, 'web/index.htm'), 'utf8'), '<h1>Unsaved</h1>\n~total~\n');
 });
 
-test('the .vsix holds the extension and its client, and its matcher reads dsc', async (t) => {
-  const vsix = path.join(BUILD, 'dscript.vsix');
-  const { main, contributes } = JSON.parse(execFileSync('unzip', ['-p', vsix, 'extension/package.json']));
-  const names = `${execFileSync('unzip', ['-Z1', vsix])}`.split('\n');
-  for (const name of [main, contributes.grammars[0].path, contributes.languages[0].configuration, 'node_modules/vscode-languageclient/node.js']) {
-    assert.ok(names.includes(`extension/${name}`), name);
-  }
-  const { stderr } = await dsc(['check'], { cwd: project(t, 'thread main(const)\n x = 1\nendthread') });
-  assert.deepEqual(new RegExp(contributes.problemMatchers[0].pattern.regexp, 'm').exec(stderr).slice(1), ['app.dsi', '2', '2', 'error', '`x` is not declared', 'undeclared']);
-});
-
-const COMPLETIONS = [['dsc upl', 'upload'], ['dsc check --all', '--all-boards'], ['dsc build --board TC', 'TCP184'], ['dsc check --format sa', 'sarif']];
+const COMPLETIONS = [['dsc upl', 'upload'], ['dsc check --all', '--all-boards'], ['dsc build --board TC', 'TCP184'], ['dsc check --format sa', 'sarif'], ['dsc add math modbus_r', 'modbus_rtu']];
 
 test('bash completes commands, flags and values', () => {
   const script = '. "$0"; COMP_WORDS=($1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _dsc "$2" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}"';

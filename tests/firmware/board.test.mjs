@@ -1,9 +1,10 @@
+// The Cortex-M firmware in QEMU: its relays, serial ports, storage, debugger and stack.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { DSC, ROOT, defer, dscOk, eventually, launch, project, temporaryFolder } from '../support/dsc.mjs';
+import { DSC, ROOT, defer, dscFails, dscOk, eventually, launch, project, temporaryFolder } from '../support/dsc.mjs';
 import { socat } from '../support/lines.mjs';
 import { FIRMWARE_ELF, QEMU_BOARD, startQemu } from './qemu.mjs';
 
@@ -94,10 +95,11 @@ test('the debugger stops at a line, and a board whose debugger vanishes runs on'
   debugging.child.stdin.write('break app.dsi:3\ncontinue\nprint ticks\ncontinue\nprint ticks\n');
   const [, first, second] = await eventually(() => /^ticks = (\d+)$.*^ticks = (\d+)\n/ms.exec(debugging.stdout));
   assert.equal(second - first, 1);
+  debugging.child.stdin.write('set limit = 1\n');
+  await eventually(() => debugging.stdout.includes('limit = 1'));
+  assert.deepEqual(await board.readWords(CONTROLLER_LEDS, 1), [0]);
   await debugging.stop('SIGKILL');
-  await board.set('limit=1');
-  assert.deepEqual([(await board.info()).state, await board.get('Free')], ['paused', 0]);
-  // Asking over the link would count as the debugger's voice, so the relay is watched instead.
+  // Any command would let the program go, so the relay is watched instead.
   await eventually(async () => (await board.readWords(CONTROLLER_LEDS, 1))[0] === 1);
 });
 
@@ -105,7 +107,7 @@ function addressOf(symbol) {
   return parseInt(new RegExp(`^(\\w+) . ${symbol}$`, 'm').exec(execFileSync('arm-none-eabi-nm', [FIRMWARE_ELF]))[1], 16);
 }
 
-// An interrupt may not have come at the deepest moment, so there must be room for one there.
+// The run may see no interrupt while the stack is at its deepest, so room for one must be left over.
 test('the deepest work leaves stack to spare', async (t) => {
   const [PAINT, INTERRUPT_ROOM] = [0x5ac35ac3, 128];
   const source = (setting) => project(t, `${setting} kept string equation[80] int32 result\ndigitalport Relay 1
@@ -151,4 +153,16 @@ test('qemu-board names what is wrong with its flags and its folder', async (t) =
     assert.match(stderr, message);
     assert.equal(status, wanted);
   }
+});
+
+test('the log outlasts a restart and an upload, and Configure is refused by name', async (t) => {
+  const logger = (name) => project(t, `eeint8 Boots int32 Done
+    thread main(const) Boots += 1 log.Write("${name}," ~ Boots) if Boots == 1 Done = system.Restart Done = 1 endthread`);
+  const board = await startQemu(t, { project: logger('first') });
+  await eventually(() => board.get('Done'));
+  await board.upload(logger('second'));
+  await eventually(() => board.get('Done'));
+  assert.equal((await dscOk(['log', '--port', board.port])).stdout, 'utc,uptime,value1,value2\r\n,0,first,1\r\n,0,first,2\r\n,0,second,3\r\n');
+  const configuring = project(t, 'serialport Line 1 8 8\nthread main(const) Line.Configure(300, "7E1") endthread');
+  await dscFails(['upload', configuring, '--port', board.port], 3, /`serial.Configure`.*nothing was written/);
 });

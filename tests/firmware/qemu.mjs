@@ -11,7 +11,9 @@ import { BUILD, ROOT, defer, eventually, launch, temporaryFolder } from '../supp
 export const QEMU_BOARD = path.join(ROOT, 'scripts/qemu-board');
 export const FIRMWARE_ELF = path.join(BUILD, 'firmware/cortex-m.elf');
 
-// `name` is 4.99, or a fault in faulty.c.
+export const SMALL = ['--chip', 'small'];
+
+// `name` is 4.99, small-4.99, or a fault in faulty.c.
 export const testFirmware = (name) => path.join(BUILD, `tests/cortex-m-${name}.bin`);
 
 // Has QEMU's monitor carry out one command, and gives what it printed.
@@ -29,7 +31,7 @@ async function askMonitor(place, command) {
 }
 
 // The board is blank, unless a project is given. Its folder's name would trip a careless script.
-export async function startQemu(t, { project, flags = [] } = {}) {
+export async function startQemu(t, { project, flags = [], env } = {}) {
   const folder = temporaryFolder(t);
   const state = path.join(folder, 'a board, é');
   const monitor = path.join(folder, 'monitor');
@@ -37,7 +39,7 @@ export async function startQemu(t, { project, flags = [] } = {}) {
   let qemu;
 
   board.powerOn = async (...moreFlags) => {
-    qemu = launch(QEMU_BOARD, ['--state', state, ...moreFlags, '--', '-qmp', `unix:${monitor},server=on,wait=off`]);
+    qemu = launch(QEMU_BOARD, ['--state', state, ...moreFlags, '--', '-qmp', `unix:${monitor},server=on,wait=off`], { env });
     await eventually(() => fs.existsSync(board.port) || qemu.child.exitCode !== null);
     assert.equal(qemu.child.exitCode, null, qemu.stderr);
     await eventually(board.info);
@@ -46,6 +48,11 @@ export async function startQemu(t, { project, flags = [] } = {}) {
   board.readWords = async (address, count) => {
     const dump = await askMonitor(monitor, `xp /${count}wx ${address}`);
     return dump.match(/0x[0-9a-f]{8}/g).map(Number);
+  };
+  board.readMemory = async (address, size) => {
+    const dump = path.join(folder, 'memory');
+    await askMonitor(monitor, `pmemsave ${address} ${size} "${dump}"`);
+    return fs.readFileSync(dump);
   };
   board.reaches = (wanted) => eventually(async () => (await board.info()).state === wanted, `the state ${wanted}`);
 

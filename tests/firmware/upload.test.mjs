@@ -1,3 +1,4 @@
+// Uploads to the Cortex-M port in QEMU, with firmware that fails and with the power cut partway.
 import assert from 'node:assert/strict';
 import crypto from 'node:crypto';
 import fs from 'node:fs';
@@ -5,7 +6,7 @@ import path from 'node:path';
 import test from 'node:test';
 import { BUILD, DSC, defer, dscFails, eventually, launch, project, temporaryFolder } from '../support/dsc.mjs';
 import { tappedPort } from '../support/lines.mjs';
-import { FIRMWARE_ELF, startQemu, testFirmware } from './qemu.mjs';
+import { FIRMWARE_ELF, SMALL, startQemu, testFirmware } from './qemu.mjs';
 
 // The two versions keep their setting in different places, so that every part of an upload differs.
 const versioned = (t, version) => project(t, `${version === 1 ? 'eeint16' : 'flint32'} Limit int32 version int32 minor
@@ -18,8 +19,8 @@ async function settledValues(board) {
   return board.values();
 }
 
-async function configuredBoard(t) {
-  const board = await startQemu(t, { project: versioned(t, 1) });
+async function configuredBoard(t, flags) {
+  const board = await startQemu(t, { project: versioned(t, 1), flags });
   await board.set('Limit=300');
   return board;
 }
@@ -60,6 +61,8 @@ test('what the port cannot run is refused before anything is written', async (t)
   const main = (body) => `string s[64] thread main(const) ${body} endthread`;
   const threads = (count) => project(t, Array.from({ length: count - 1 }, (_, i) => `thread T${i}(100) endthread\n`).join('') + main(''));
   await refused(/uses the network, which the cortex-m firmware does not have/, project(t, main('tcpip.Write(s, 1)')));
+  await refused(/uses `udp.Open`, which the cortex-m firmware.* does not have/, project(t, main('udp.Open(7)')));
+  await refused(/uses `client.Open`, which/, project(t, `clientport C "peer" 7 100\n${main('C.Open()')}`));
   await refused(/uses AES/, project(t, `aes.key "0123456789abcdef0123456789abcdef"\n${main('aes.encrypt(s, 16)')}`));
   await refused(/has a website/, project(t, main(''), { 'web/index.htm': 'hello' }));
   await refused(/has 33 threads, and the cortex-m firmware runs 32/, threads(33));
@@ -107,7 +110,7 @@ test('damaged firmware is not started, and an upload mends it', async (t) => {
   await board.powerOn();
   const { state, notice } = await board.info();
   assert.deepEqual([state, notice], ['bootloader', 'the flash is damaged; upload again']);
-  assert.deepEqual((await board.upload(versioned(t, 2))).changed, ['firmware']);
+  assert.deepEqual((await board.upload(versioned(t, 2))).changed, ['firmware', 'settings']);
   assert.deepEqual(await settledValues(board), { ...NEW, minor: 14 });
 });
 
@@ -150,27 +153,28 @@ const MOMENTS = {
   'when every part is whole': [FINISH, 4],
 };
 
+// The power is cut on the small chip, where the banks lie closest together.
 for (const [moment, [command, nth]] of Object.entries(MOMENTS)) {
   test(`QEMU killed ${moment} comes back with the old version, and takes the new`, async (t) => {
-    const board = await configuredBoard(t);
-    await uploadUntilCut(t, board, testFirmware('4.99'), command, nth);
+    const board = await configuredBoard(t, SMALL);
+    await uploadUntilCut(t, board, testFirmware('small-4.99'), command, nth);
     assert.deepEqual(await settledValues(board), OLD);
-    await board.upload(versioned(t, 2), '--firmware', testFirmware('4.99'));
+    await board.upload(versioned(t, 2), '--firmware', testFirmware('small-4.99'));
     assert.deepEqual(await settledValues(board), NEW);
   });
 }
 
 test('QEMU killed at the commit comes back with one whole version', async (t) => {
-  const board = await configuredBoard(t);
-  await uploadUntilCut(t, board, testFirmware('4.99'), COMMIT, 1);
+  const board = await configuredBoard(t, SMALL);
+  await uploadUntilCut(t, board, testFirmware('small-4.99'), COMMIT, 1);
   // The kill may fall between the start of the trial and its confirmation.
   const { notice } = await board.info();
   assert.deepEqual(await settledValues(board), notice ? OLD : NEW);
 });
 
 test('QEMU killed in its first upload comes back blank', async (t) => {
-  const board = await startQemu(t);
-  await uploadUntilCut(t, board, testFirmware('4.99'), WRITE, 20);
+  const board = await startQemu(t, { flags: SMALL });
+  await uploadUntilCut(t, board, testFirmware('small-4.99'), WRITE, 20);
   assert.equal((await board.info()).state, 'bootloader');
   await board.upload(versioned(t, 1));
   assert.deepEqual(await settledValues(board), { ...OLD, Limit: 0 });

@@ -1,27 +1,33 @@
 // A bundle. Its checksums would hide debug.json from the fuzzer, so the input also stands for that.
-#include "dsc/bundle.h"
-#include "dsc/host.h"
-#include "dsc/settings.h"
+#include "dsc/project/bundle.h"
+#include "dsc/symbols/faults.h"
+#include "dsc/symbols/settings.h"
 #include "support/fuzz.h"
 
+static void carry(Arena *arena, const Program *program, const DebugInfo *old,
+                  const DebugInfo *new) {
+    const Settings from = settings_of_program(arena, old, program);
+    const Settings to = settings_of_program(arena, new, program);
+    Error error;
+    memset(from.image, 'x', SETTINGS_LIMIT);
+    settings_write_json(&from, &(Buffer){.arena = arena});
+    settings_carry(arena, &from, &to, &(SettingsReport){0}, &error);
+}
+
 static void use_names(Arena *arena, const DebugInfo *info) {
-    uint8_t *const image = NEW_ARRAY(arena, uint8_t, SETTINGS_LIMIT);
     Buffer text = {.arena = arena};
     Program program;
-    memset(image, 'x', SETTINGS_LIMIT);
-    settings_write_json(info, image, &text);
-    settings_carry(arena, info, image, &fuzz_site()->generated.debug,
-                   NEW_ARRAY(arena, uint8_t, SETTINGS_LIMIT));
-    settings_carry(arena, &fuzz_site()->generated.debug, image, info,
-                   NEW_ARRAY(arena, uint8_t, SETTINGS_LIMIT));
-    fault_description(arena, info, (Fault){FAULT_STACK, 0, 3});
     fuzz_require(!program_open(&program, fuzz_site()->generated.image));
+    carry(arena, &program, info, &fuzz_site()->generated.debug);
+    carry(arena, &program, &fuzz_site()->generated.debug, info);
+    fault_description(arena, info, (Fault){FAULT_STACK, 0, 3});
     disassemble(&program, info, &text);
 }
 
 void fuzz_one(Arena *arena, Bytes input) {
     Bundle bundle;
     Error error;
+    symbols_project(arena, input);
     if (bundle_unpack(arena, "", input, &bundle, &error) ||
         debug_info_read(arena, input, &bundle.debug, &error) ||
         symbols_unpack(arena, input, &bundle.debug, &error))

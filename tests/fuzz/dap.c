@@ -1,5 +1,5 @@
 // Each line as a message to a debug adapter that has launched a program, and so opens no port.
-#include "dsc/dap.h"
+#include "dsc/tools/debugger/dap.h"
 #include "support/fuzz.h"
 
 enum { MESSAGE_LIMIT = 24 };

@@ -16,7 +16,8 @@ static void give_whole_flash(VirtualBoard *board) {
     static uint8_t cells[8 * 1024 * 1024];
     board->flash.firmware_limit = FLASH_SECTOR;
     fuzz_require(store_flash_size(FLASH_SECTOR) <= sizeof cells);
-    board->flash.memory = board->flash_memory = memset(cells, 0, store_settings_extent());
+    board->flash.memory = board->flash.context = board->flash_memory =
+        memset(cells, 0, store_settings_extent());
 }
 
 void fuzz_one(Arena *arena, Bytes input) {

@@ -1,6 +1,6 @@
 // The language server's framing, and then each line as a message.
-#include "dsc/lsp.h"
-#include "dsc/rpc.h"
+#include "dsc/tools/lsp.h"
+#include "dsc/base/rpc.h"
 #include "support/fuzz.h"
 
 static bool handle(void *server, Bytes message) {
@@ -11,6 +11,7 @@ void fuzz_one(Arena *arena, Bytes input) {
     Buffer out = {.arena = arena};
     Buffer framed = {.arena = arena};
     LanguageServer *const server = lsp_new(arena, &out);
+    lsp_handle(server, bytes_of("{\"id\":0,\"method\":\"initialize\"}"));
     buffer_add_bytes(&framed, input);
     rpc_drain(&framed, handle, server, &(Error){0});
     for (; input.size; lsp_rest(server)) {

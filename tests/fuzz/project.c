@@ -1,5 +1,5 @@
 // The JSON that users bring: a .dsj, a dsc.json and a settings file.
-#include "dsc/settings.h"
+#include "dsc/symbols/settings.h"
 #include "support/fuzz.h"
 
 static void compile_with(Arena *arena, Bytes dsj, Bytes settings) {
@@ -19,9 +19,10 @@ void fuzz_one(Arena *arena, Bytes input) {
     fuzz_file(arena, "web/index.htm", bytes_of("~Label~ dscript.cgi?Relay=1"));
     compile_with(arena, input, bytes_of("{}"));
     compile_with(arena, fuzz_site()->project.source->text, input);
-    const cJSON *const root =
+    const Json *const root =
         json_read_object(arena, fuzz_file(arena, "settings.json", input), &error);
+    const Settings settings =
+        settings_of_program(arena, &fuzz_site()->generated.debug, &(Program){0});
     if (root)
-        settings_read_json(arena, root, &fuzz_site()->generated.debug,
-                           NEW_ARRAY(arena, uint8_t, SETTINGS_LIMIT), &error);
+        settings_read_json(arena, root, &settings, &(Strings){0}, &error);
 }

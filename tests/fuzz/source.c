@@ -1,5 +1,5 @@
 // Source text: whatever compiles must verify and run, and formatting must not change it.
-#include "dsc/format.h"
+#include "dsc/tools/formatter.h"
 #include "support/fuzz.h"
 
 static Compilation *compile_text(Arena *arena, Bytes text) {

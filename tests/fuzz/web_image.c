@@ -1,5 +1,5 @@
 // A web image, with its size mended, listed and served.
-#include "dsc/webpack.h"
+#include "dsc/webpack/webpack.h"
 #include "support/fuzz.h"
 #include <stdlib.h>
 

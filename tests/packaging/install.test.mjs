@@ -17,6 +17,7 @@ async function run(cwd, program, ...args) {
 async function assertWorks(t, dsc) {
   const cwd = temporaryFolder(t);
   await run(cwd, dsc, 'new', 'gate');
+  await run(cwd, dsc, 'add', '--project', 'gate', 'modbus_rtu');
   await run(cwd, dsc, 'build', 'gate');
   const emulator = launch(dsc, ['emu', '--board', 'dS2824', '--state', 'state', '--pty', 'usb', '--http', '0'], { cwd });
   defer(t, () => emulator.stop());
@@ -30,18 +31,21 @@ test('a fresh copy builds without a warning, and its install, .deb and demo work
   const work = temporaryFolder(t);
   const [source, staged, moved, unpacked] = ['source', 'staged', 'moved tree', 'unpacked'].map((name) => path.join(work, name));
   fs.cpSync(ROOT, source, { recursive: true, filter: (name) => !['build', 'node_modules', '.git'].includes(path.basename(name)) && name !== BUILD });
-  assert.doesNotMatch(await run(source, 'make', '-j2', 'CC=clang', 'CFLAGS=-O1', 'install', `DESTDIR=${staged}`, 'PREFIX=/opt/dsc'), /warning/);
+  assert.doesNotMatch(await run(source, 'make', '-j2', 'CC=clang', 'CFLAGS=-O1', 'install', `DESTDIR=${staged}`, 'PREFIX=/opt/dsc'), /warning(?!s\/)/);
   await run(source, 'make', 'deb');
   assert.match(await run(source, 'make', 'demo'), /Fetched http:\/\/127\.0\.0\.1:\d+\/index\.htm: [1-9]\d* bytes/);
 
   const installed = filesIn(staged);
   for (const name of ['dsc', 'posix.bin', 'dsc.1', 'dscript.7', '_dsc', 'dsc.bash', '60-dsc.rules', 'dsc-board.service']) assert.ok(installed.includes(name), name);
-  assert.ok(installed.some((name) => name.endsWith('.dsi')));
+  const library = (folder) => fs.readdirSync(folder).filter((name) => name.endsWith('.dsi'));
+  assert.ok(library(path.join(staged, 'opt/dsc/share/dsc/lib')).includes('modbus.dsi'));
+  assert.deepEqual(library(path.join(staged, 'opt/dsc/share/dsc/lib')), library(path.join(ROOT, 'lib')));
+  for (const page of ['dsc/lib/../docs/library-text.md', 'doc/dsc/docs/../lib/README.md']) assert.ok(fs.existsSync(`${staged}/opt/dsc/share/${page}`), page);
   fs.cpSync(path.join(staged, 'opt/dsc'), moved, { recursive: true });
   await run(source, 'make', 'uninstall', `DESTDIR=${staged}`, 'PREFIX=/opt/dsc');
   assert.deepEqual(filesIn(staged), []);
 
-  const deb = path.join(source, 'build', fs.readdirSync(path.join(source, 'build')).find((name) => name.endsWith('.deb')));
+  const deb = path.join(source, 'build', fs.readdirSync(path.join(source, 'build')).find((name) => /^dsc_.*\.deb$/.test(name)));
   assert.match(await run(work, 'dpkg-deb', '--field', deb, 'Depends'), /libcurl.*libzip/);
   await run(work, 'dpkg-deb', '--extract', deb, unpacked);
   fs.rmSync(source, { recursive: true });

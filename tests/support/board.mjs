@@ -3,7 +3,21 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
-import { DSC, assertNoSanitizerReport, defer, dscOk, eventually, launch, temporaryFolder } from './dsc.mjs';
+import { BUILD, DSC, NATIVE_DSC, assertNoSanitizerReport, defer, dscOk, eventually, launch, temporaryFolder } from './dsc.mjs';
+
+// A board's first upload is the costliest step of most tests. Those of one file take turns,
+// since a crowd of them on a busy machine would outlast the link's time limits.
+let lastUpload = Promise.resolve();
+function inTurn(upload) {
+  const result = lastUpload.then(upload);
+  lastUpload = result.catch(() => {});
+  return result;
+}
+
+export const FIRMWARE = path.join(BUILD, 'firmware/posix.bin');
+// The npm package holds no firmware, so it is given the one that the native dsc would send.
+export const FIRMWARE_FLAGS = DSC === NATIVE_DSC ? [] : ['--firmware', FIRMWARE];
+const withFirmware = (flags) => (flags.some((flag) => /^--(no-)?firmware$/.test(flag)) ? flags : [...flags, ...FIRMWARE_FLAGS]);
 
 // The commands of dsc that reach whatever board is on `port`.
 export function boardOn(port) {
@@ -11,7 +25,7 @@ export function boardOn(port) {
   return {
     port,
     info: () => json('info'),
-    upload: async (what, ...flags) => (await json('upload', what, ...flags)).boards[0],
+    upload: async (what, ...flags) => (await json('upload', what, ...withFirmware(flags))).boards[0],
     values: (...names) => json('get', ...names),
     get: async (name) => (await json('get', name))[name],
     set: (...assignments) => dscOk(['set', ...assignments, '--port', port]),
@@ -27,7 +41,7 @@ export async function startBoard(t, { project, model = 'dS2824', flags = [], env
   board.start = async (...moreFlags) => {
     fs.rmSync(board.port, { force: true });
     const place = ['--state', board.state, '--pty', board.port, '--http', `${ports.http}`, '--tcp', `${ports.tcp}`];
-    const emulator = launch(DSC, ['emu', '--board', model, ...place, ...flags, ...moreFlags], { env });
+    const emulator = launch(NATIVE_DSC, ['emu', '--board', model, ...place, ...flags, ...moreFlags], { env });
     board.process = emulator;
     defer(t, async () => assertNoSanitizerReport((await emulator.stop()).stderr));
     await eventually(() => fs.existsSync(board.port) || emulator.child.exitCode !== null);
@@ -38,7 +52,8 @@ export async function startBoard(t, { project, model = 'dS2824', flags = [], env
   };
 
   await board.start();
-  if (project) await board.upload(project);
+  // The native dsc sends the firmware sooner than the npm package does.
+  if (project) await inTurn(() => dscOk(['upload', project, '--port', board.port], { program: NATIVE_DSC }));
   return board;
 }
 

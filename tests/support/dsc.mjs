@@ -9,7 +9,10 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BUILD = process.env.DSC_BUILD ?? path.join(ROOT, 'build');
-export const DSC = path.join(BUILD, 'dsc');
+export const NATIVE_DSC = path.join(BUILD, 'dsc');
+// The program under test, which `make test-package` makes the installed npm package.
+export const DSC = process.env.DSC_INSTALLED ?? NATIVE_DSC;
+const PATIENCE_MS = 1000 * Number(process.env.PATIENCE_SECONDS ?? 60);
 
 // Emulators announce themselves here, so a test never finds a board that it did not start.
 const runtimeFolder = fs.mkdtempSync(path.join(os.tmpdir(), 'dsc-runtime-'));
@@ -56,8 +59,8 @@ export function assertNoSanitizerReport(stderr) {
 }
 
 // Runs dsc to its end, which must not be a crash.
-export async function dsc(args, options = {}) {
-  const result = await launch(DSC, args, { input: '', timeout: 180_000, killSignal: 'SIGKILL', ...options }).done;
+export async function dsc(args, { program = DSC, ...options } = {}) {
+  const result = await launch(program, args, { input: '', timeout: 180_000, killSignal: 'SIGKILL', ...options }).done;
   assert.equal(result.signal, null, `dsc ${args.join(' ')}: ${result.signal}\n${result.stderr}`);
   assertNoSanitizerReport(result.stderr);
   return result;
@@ -106,8 +109,11 @@ export function project(t, source, files = {}) {
 }
 
 // Waits until `probe` gives something true without throwing. The limit only keeps a failure from hanging.
-export async function eventually(probe, what = probe.toString(), limitMs = 60_000) {
-  for (const deadline = Date.now() + limitMs; ; await sleep(25)) {
+export async function eventually(probe, what = probe.toString(), limitMs = PATIENCE_MS) {
+  const started = Date.now();
+  // Most probes start a process, so a long wait asks less often.
+  const pause = () => sleep(Math.min(25 + (Date.now() - started) / 4, 400));
+  for (const deadline = started + limitMs; ; await pause()) {
     let cause;
     try {
       const result = await probe();

@@ -5,7 +5,7 @@ import { ROOT, eventually, temporaryFolder } from './dsc.mjs';
 import { modbusServer } from './lines.mjs';
 
 export const CONTROLLER = path.join(ROOT, 'examples/relay-controller');
-export const LIBRARY = path.join(ROOT, 'examples/lib');
+export const LIBRARY = path.join(ROOT, 'lib');
 
 // A board with a libmodbus server on its RS485 port, as `board.device`.
 export async function startBoardWithBus(t, project) {

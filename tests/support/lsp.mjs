@@ -22,7 +22,7 @@ export function startLanguageServer() {
   const exited = new Promise((resolve) => child.on('close', resolve));
   exited.then((status) => messages.listenerCount('error') && messages.emit('error', new Error(`the server ended with ${status}`)));
 
-  const sendText = (text) => child.stdin.write(`Content-Length: ${Buffer.byteLength(text)}\r\n\r\n${text}`);
+  const sendText = (text) => child.stdin.write(Buffer.concat([Buffer.from(`Content-Length: ${Buffer.byteLength(text)}\r\n\r\n`), Buffer.from(text)]));
   const notify = (method, params, id) => sendText(JSON.stringify({ jsonrpc: '2.0', id, method, params }));
   const next = async (matches) => {
     for await (const [message] of on(messages, 'message')) if (matches(message)) return message;

@@ -23,7 +23,9 @@ function storeText(cells, text) {
 }
 
 class Generator {
-  constructor(seed) {
+  constructor(seed, repeats) {
+    this.repeats = repeats;
+    this.earlier = [];
     this.state = Math.imul(seed, 0x9e3779b1) | 1;
     this.globals = {};
     this.scope = [];
@@ -180,7 +182,16 @@ class Generator {
     return { text: isFor ? `for ${name} = ${from.text} to ${to.text}\n${body.text}\nnext` : `${name} = ${from.text}\ndo while ${name} <= 2\n${body.text}\n${name} += 1\nloop`, run };
   }
 
+  // With `repeats`, it often reuses an earlier statement of the routine, as people do by copying.
   statement(depth) {
+    const fitting = this.repeats && this.below(3) ? this.earlier.filter((each) => each.depth <= depth && !each.text.includes('\n')) : [];
+    if (fitting.length > 4) return this.pick(fitting);
+    const made = { ...this.newStatement(depth), depth };
+    this.earlier.push(made);
+    return made;
+  }
+
+  newStatement(depth) {
     const kind = this.below(depth > 0 ? 12 : 8);
     if (kind > 7) return [this.branches, this.select, this.loop, this.loop][kind - 8].call(this, depth - 1);
     if (kind === 7 && this.result && this.below(3) === 0) {
@@ -201,6 +212,7 @@ class Generator {
     const outer = [...this.scope];
     const parameters = this.some(parameterCount, () => Object.assign(this.newVariable(0), { ...this.pick(outer), name: `p${this.names++}` }));
     this.owner = owner;
+    this.earlier = [];
     this.some(this.below(6), () => owner.push(this.newVariable()));
     const body = this.block(2, statements);
     this.scope = outer;
@@ -219,14 +231,16 @@ class Generator {
 }
 
 export function randomProgram(seed) {
-  const generator = new Generator(seed);
-  const globals = [0, 5, 3, 4, 5, ...generator.some(5, () => undefined)].map((kind) => generator.newVariable(kind));
+  // A third of the programs are long and repetitive, with many globals, so that they get many phrases.
+  const repeats = seed % 3 === 0;
+  const generator = new Generator(seed, repeats);
+  const globals = [0, 5, 3, 4, 5, ...generator.some(repeats ? 20 : 5, () => undefined)].map((kind) => generator.newVariable(kind));
   for (const variable of globals) generator.globals[variable.name] = blank(variable);
   // Some programs have their globals past the reach of short addresses.
   const padding = seed % 7 === 0 ? 'int32 padding[17000]' : '';
   const declarations = globals.map((variable) => declare(variable, generator.pick(['', '', '', 'ee', 'fl'])));
   const functions = generator.some(generator.below(4), () => generator.function());
-  const main = generator.routine(0, 12);
+  const main = generator.routine(0, repeats ? 90 : 12);
   main.run([]);
   // Strings are copied out byte by byte, so that what follows a terminator is compared too.
   const strings = globals.filter(({ type }) => type === 'string');

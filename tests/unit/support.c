@@ -1,3 +1,4 @@
+// Compiles and boots programs for the unit tests.
 #include "support.h"
 
 // Criterion gives each test a process of its own.

@@ -2,8 +2,8 @@
 #ifndef DSC_TESTS_UNIT_SUPPORT_H
 #define DSC_TESTS_UNIT_SUPPORT_H
 
-#include "dsc/compiler.h"
-#include "dsc/virtual.h"
+#include "dsc/ports/virtual.h"
+#include "dsc/project/compiler.h"
 #include <criterion/criterion.h>
 
 Arena *test_arena(void);

@@ -3,29 +3,48 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { BUILD, ROOT, dscOk, launch, project, temporaryFolder } from '../support/dsc.mjs';
+import { BUILD, ROOT, dscOk, launch, project, temporaryFolder, writeFiles } from '../../support/dsc.mjs';
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), 'utf8');
 const pagesIn = (folder) => fs.readdirSync(path.join(ROOT, folder), { recursive: true }).filter((name) => name.endsWith('.md')).map((name) => `${folder}/${name}`);
-const PAGES = ['README.md', 'CONTRIBUTING.md', ...['docs', 'runtime-spec', 'examples'].flatMap(pagesIn)];
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...['docs', 'runtime-spec', 'examples', 'lib'].flatMap(pagesIn)]
+  .filter((page) => !page.startsWith('examples/lib/'));
 const blocks = (kind) => PAGES.flatMap((page) => [...read(page).matchAll(new RegExp(`^\`\`\`${kind}\n([^]*?)^\`\`\``, 'gm'))].map(([, code]) => ({ page, code })));
 
 test('every dScript program in the docs compiles without a warning', async (t) => {
   const inManual = /^\.Sh EXAMPLES\n\.Bd -literal\n([^]*?)^\.Ed/m.exec(read('man/dscript.7'))[1];
-  const library = JSON.parse(read('examples/lib/lib.dsj')).files.map(({ file }) => file).filter((file) => file !== 'main.dsi');
+  const library = JSON.parse(read('lib/lib.dsj')).files.map(({ file }) => file).filter((file) => file !== 'main.dsi');
   const programs = [{ page: 'man', code: inManual }, ...blocks('dscript')];
   assert.ok(programs.length >= 3);
   for (const { page, code } of programs) {
-    const files = page.startsWith('examples/lib') ? library.filter((file) => file !== 'modbus_rtu.dsi' || code.includes('ModbusSerial')) : [];
+    const files = /^(lib|docs\/(library|cookbook|other-controllers))/.test(page) ? library.filter((file) => file !== 'modbus_rtu.dsi' || /ModbusSerial|ModbusRtu/.test(code)) : [];
+    // `dsc add modbus_rtu` declares this port for a program that has none.
+    const port = files.includes('modbus_rtu.dsi') && !code.includes('ModbusSerial') ? 'serialport ModbusSerial 3 256 256\n' : '';
     const dsj = JSON.stringify({ files: [...files, 'app.dsi'] });
-    await dscOk(['check', '-Werror', project(t, code, { 'app.dsj': dsj, ...Object.fromEntries(files.map((file) => [file, read(`examples/lib/${file}`)])) })]);
+    await dscOk(['check', '-Werror', project(t, port + code, { 'app.dsj': dsj, ...Object.fromEntries(files.map((file) => [file, read(`lib/${file}`)])) })]);
   }
 });
 
-test('every test in the docs passes on the tutorial\'s program', async (t) => {
-  const { code } = blocks('dscript').find(({ page }) => page === 'docs/tutorial.md');
-  const tests = Object.fromEntries(blocks('dscript-test').map((block, i) => [`tests/${i}.dsi`, block.code]));
-  assert.match((await dscOk(['test', '-Werror', project(t, code, tests)])).stdout, /^2 passed/m);
+test('a variable whose comment says "Ends as" does', async (t) => {
+  const claimsOf = (code) => [...code.matchAll(/^\w+ (\w+)\S* +; Ends as (\d+|".*")/gm)];
+  const programs = blocks('dscript').filter(({ code }) => code.includes('; Ends as'));
+  assert.ok(programs.length >= 7);
+  for (const { page, code } of programs) {
+    const values = JSON.parse((await dscOk(['run', project(t, code), '--virtual', '--dump'])).stdout);
+    assert.equal(claimsOf(code).length, code.match(/; Ends as/g).length, page);
+    for (const [, name, value] of claimsOf(code)) assert.equal(values[name], JSON.parse(value), `${name} in ${page}`);
+  }
+});
+
+// A test in the cookbook belongs to its recipe, and cookbook.test.mjs runs it.
+test('every other test in the docs passes on the tutorial\'s program', async (t) => {
+  const { code } = blocks('dscript').findLast(({ page }) => page === 'docs/tutorial.md');
+  const tests = Object.fromEntries(blocks('dscript-test').filter(({ page }) => page !== 'docs/cookbook.md').map((block, i) => [`tests/${i}.dsi`, block.code]));
+  const cwd = path.join(temporaryFolder(t), 'hall');
+  await dscOk(['new', cwd]);
+  fs.rmSync(path.join(cwd, 'tests/lamp.dsi'));
+  writeFiles(cwd, { 'hall.dsi': code, ...tests });
+  assert.match((await dscOk(['test', '-Werror'], { cwd })).stdout, /^3 passed, 0 failed$/m);
 });
 
 test('--help and the manual list the same commands and flags', async () => {

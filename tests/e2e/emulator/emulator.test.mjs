@@ -1,17 +1,13 @@
 // The emulator as a process: its folder, ports, `dsc run`, and a real serial device as its USB.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { boardOn, startBoard } from '../support/board.mjs';
-import { DSC, ROOT, assertNoSanitizerReport, defer, dscFails, eventually, launch, project, temporaryFolder, writeFiles } from '../support/dsc.mjs';
-import { PTY, socat } from '../support/lines.mjs';
-
-function start(t, args) {
-  const running = launch(DSC, args);
-  defer(t, async () => assertNoSanitizerReport((await running.stop()).stderr));
-  return running;
-}
+import { boardOn, startBoard } from '../../support/board.mjs';
+import { ROOT, dscFails, eventually, project, temporaryFolder, writeFiles } from '../../support/dsc.mjs';
+import { PTY, socat } from '../../support/lines.mjs';
+import { firmwareOf, start } from '../../support/processes.mjs';
 
 test('a second emulator cannot take the same folder or port, or a file for its link', async (t) => {
   const board = await startBoard(t);
@@ -22,6 +18,35 @@ test('a second emulator cannot take the same folder or port, or a file for its l
   await dscFails(second('--pty', path.join(other, 'precious')), 3, /something else has that name/);
   assert.equal(fs.readFileSync(path.join(other, 'precious'), 'utf8'), 'keep');
   assert.equal((await board.info()).board, 'dS2824');
+});
+
+test('a link is never taken from a living emulator, and is taken from a killed one', async (t) => {
+  const board = await startBoard(t);
+  const second = ['emu', '--board', 'dS378', '--state', temporaryFolder(t), '--pty', board.port];
+  await dscFails(second, 3, /leads to a pty that is in use/, { timeout: 20_000 });
+  assert.equal((await board.info()).board, 'dS2824');
+  await board.process.stop('SIGKILL');
+  const heir = start(t, second);
+  await eventually(() => heir.stderr.includes('takes uploads'));
+  assert.equal((await board.info()).board, 'dS378');
+});
+
+test('stopping with settings that cannot be saved is a failure', async (t) => {
+  const board = await startBoard(t, { project: project(t, 'eeint8 kept thread main(const) endthread', { 'web/index.htm': '<a href="dscript.cgi?kept=7">~kept~</a>' }) });
+  execFileSync('prlimit', ['--pid', `${firmwareOf(board.process)}`, '--fsize=0']);
+  await fetch(`${board.url}/dscript.cgi?kept=7`);
+  const { status, stderr } = await board.process.stop();
+  assert.equal(status, 3);
+  assert.match(stderr, /error: some settings could not be saved/);
+});
+
+test('firmware that was suspended still saves when the board is stopped', async (t) => {
+  const board = await startBoard(t, { project: project(t, 'flint8 kept thread main(const) kept += 7 endthread') });
+  await eventually(async () => (await board.get('kept')) === 7);
+  process.kill(firmwareOf(board.process), 'SIGSTOP');
+  assert.equal((await board.process.stop()).status, 0);
+  await board.start();
+  await eventually(async () => (await board.get('kept')) === 14, 'the saved value', 20_000);
 });
 
 test('a damaged or foreign state folder is named, and left as it is', async (t) => {
@@ -49,7 +74,7 @@ test('a damaged or foreign state folder is named, and left as it is', async (t) 
   fs.writeFileSync(path.join(board.state, 'flash.bin'), flash);
   await board.start();
   assert.match((await board.info()).notice, /damaged/);
-  assert.deepEqual([(await board.upload(folder)).changed, await board.get('kept')], [['program'], 7]);
+  assert.deepEqual([(await board.upload(folder)).changed, await board.get('kept')], [['program', 'settings'], 7]);
 });
 
 test('identity, clock, sensors, restart and trace', async (t) => {
@@ -90,6 +115,39 @@ test('dsc run shows the console, and --watch reloads and outlives a mistake', as
   await eventually(async () => (await (await fetch(url)).text()) === 'new');
   assert.deepEqual([(await run.stop('SIGINT')).status, run.stdout], [0, '']);
   await assert.rejects(fetch(url));
+});
+
+test('--watch erases only once, says when a mistake is undone, and sees an edit that keeps size and time', async (t) => {
+  const source = (word) => `eeint8 boots thread main(const) boots += 1 console.Write("${word} " ~ boots ~ {c} 10) endthread`;
+  const folder = project(t, source('one'));
+  const file = path.join(folder, 'app.dsi');
+  const run = start(t, ['run', folder, '--watch', '--erase']);
+  await eventually(() => run.stderr.includes('one 1'));
+  fs.writeFileSync(file, source('two'));
+  await eventually(() => /two \d/.test(run.stderr));
+  assert.match(run.stderr, /two 2/);
+  fs.writeFileSync(file, 'thread main(const) oops');
+  await eventually(() => run.stderr.includes('keeps the program that it had'));
+  fs.writeFileSync(file, source('two'));
+  fs.utimesSync(file, 1e9, 1e9);
+  await eventually(() => /keeps the program[^]*already up to date/.test(run.stderr));
+  fs.writeFileSync(file, source('six'), { flag: 'r+' });
+  fs.utimesSync(file, 1e9, 1e9);
+  await eventually(() => run.stderr.includes('six 3'));
+});
+
+test('--watch uploads a change that was made while another program had the port', async (t) => {
+  const source = (word) => `thread main(const) console.Write("${word}" ~ {c} 10) endthread`;
+  const folder = project(t, source('before'));
+  const port = path.join(temporaryFolder(t), 'usb');
+  const run = start(t, ['run', folder, '--watch', '--pty', port]);
+  await eventually(() => /^before$/m.test(run.stderr));
+  const holder = start(t, ['--no-fork', port, 'sh', '-c', 'echo held; exec cat'], 'flock');
+  await eventually(() => holder.stdout.includes('held'));
+  writeFiles(folder, { 'app.dsi': source('afterwards') });
+  await eventually(() => /will be uploaded|keeps the program/.test(run.stderr));
+  await holder.stop();
+  await eventually(() => /^afterwards$/m.test(run.stderr), 'the upload', 20_000);
 });
 
 test('--usb takes uploads on a device, reopens it, and ties the _config lock to it', async (t) => {

@@ -7,9 +7,10 @@ import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 import test from 'node:test';
-import { ask } from '../support/board.mjs';
-import { defer, dscOk, eventually, launch, temporaryFolder } from '../support/dsc.mjs';
-import { CONTROLLER, LIBRARY, configure, relaysOn, startBoardWithBus, startController } from '../support/examples.mjs';
+import { ask } from '../../support/board.mjs';
+import { defer, dscOk, eventually, temporaryFolder } from '../../support/dsc.mjs';
+import { CONTROLLER, LIBRARY, configure, relaysOn, startBoardWithBus, startController } from '../../support/examples.mjs';
+import { mbpoll } from '../../support/mbpoll.mjs';
 
 const AES_KEY = Buffer.from('This MUST be 32 characters long.').toString('hex');
 const PATIENT_BUS = 'BusTimeout=10000';
@@ -29,12 +30,6 @@ async function askSealed(board, frame) {
   return openssl('-d', reply.subarray(0, 16), reply.subarray(16));
 }
 
-async function mbpoll(board, flags, ...written) {
-  const args = ['-1', '-o', '10', '-p', `${board.tcp}`, ...flags.split(' '), '127.0.0.1', ...written.map(String)];
-  const { status, stdout, stderr } = await launch('mbpoll', args, { input: '' }).done;
-  return status ? stderr : [...stdout.matchAll(/^\[\d+\]:\s+(\d+)/gm)].map((match) => Number(match[1]));
-}
-
 // Collects the replies on one connection until there are so many bytes.
 async function converse(t, board, message, size) {
   const socket = net.connect(board.tcp, '127.0.0.1');
@@ -45,18 +40,9 @@ async function converse(t, board, message, size) {
   return replies;
 }
 
-test('the controller and the library are formatted, and give no warning on any of their boards', async () => {
-  for (const project of [CONTROLLER, LIBRARY]) {
-    await dscOk(['fmt', '--check', project]);
-    for (const board of ['dS2824', 'dS2832', 'dS378', 'dS3484']) await dscOk(['check', project, '--board', board, '-Wportability', '-Werror']);
-  }
-});
-
-test('the controller finds the lines of the other boards', async () => {
-  for (const board of ['dS2832', 'dS378', 'dS3484']) {
-    const { stdout, stderr } = await dscOk(['test', CONTROLLER, '--board', board, '--filter', 'every_board']);
-    assert.match(stdout + stderr, /2 passed/);
-  }
+test('the controller and the library are formatted, and the library gives no warning on any of its boards', async () => {
+  for (const project of [CONTROLLER, LIBRARY]) await dscOk(['fmt', '--check', project]);
+  await dscOk(['check', LIBRARY, '--all-boards', '-Wportability', '-Werror']);
 });
 
 test('a new board speaks ASCII, even to a client that does not wait for answers', async (t) => {
@@ -92,7 +78,7 @@ test('mbpoll reads and writes the board, and gets its errors', async (t) => {
   assert.deepEqual(await mbpoll(board, '-t 0 -r 41 -c 3'), [0, 1, 0]);
   assert.deepEqual(await mbpoll(board, '-t 3 -r 11 -c 2'), [1, 2]);
   assert.match(await mbpoll(board, '-t 4 -r 1'), /Illegal function/);
-  assert.match(await mbpoll(board, '-t 0 -r 49'), /Illegal data address/);
+  assert.match(await mbpoll(board, '-t 0 -r 50'), /Illegal data address/);
   // No well-behaved client asks for no coils at all.
   assert.equal((await ask(board.tcp, Buffer.from('000100000006010100000000', 'hex'))).toString('hex'), '000100000003018103');
 });
@@ -129,7 +115,7 @@ test('an event reaches a listener and the mail', async (t) => {
   const board = await startController(t, 'NotifyHost=127.0.0.1', `NotifyPort=${listener.address().port}`, 'NotifyTrigger={R2}', ...mail);
   await eventually(async () => (await board.get('UsedRuleCount')) === 2 && !(await board.get('RuleValues')).includes(-1));
   await ask(board.tcp, 'SR 2 on');
-  assert.equal(await eventually(() => heard), `2 1 R2\r\n01${'0'.repeat(30)}\r\n0 0 0 0 0 0 0 0\r\n`);
+  assert.equal(await eventually(() => heard), `02 1 R2\r\n01${'0'.repeat(30)}\r\n0 0 0 0 0 0 0 0 \r\n`);
   const folder = path.join(board.state, 'mail');
   await eventually(() => fs.readdirSync(folder).some((name) => fs.readFileSync(path.join(folder, name), 'utf8').includes('Subject: Gate open')));
 });

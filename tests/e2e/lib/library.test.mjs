@@ -1,12 +1,13 @@
-// The dScript library against libmodbus, and its arithmetic against JavaScript's.
+// The dScript library against libmodbus, and its floating-point conversions against JavaScript's.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { startBoard } from '../support/board.mjs';
-import { dscOk, eventually, project } from '../support/dsc.mjs';
-import { LIBRARY, startBoardWithBus} from '../support/examples.mjs';
-import { modbusServer } from '../support/lines.mjs';
+import { startBoard } from '../../support/board.mjs';
+import { ROOT, dscOk, eventually, project, writeFiles } from '../../support/dsc.mjs';
+import { LIBRARY, startBoardWithBus} from '../../support/examples.mjs';
+import { modbusServer } from '../../support/lines.mjs';
 
 const TIMED_OUT = -1;
 const LARGEST = 2 ** 31 - 1;
@@ -112,4 +113,15 @@ test('floats are rounded correctly in both directions', async (t) => {
     assert.equal(fixed, fixedOf(bits, scale), `${floatOf(bits)} at a scale of ${scale}`);
     assert.ok(isNearest(float, value, scale), `${value} / ${scale} gave ${floatOf(float)}`);
   }
+});
+
+test('a project that names the library as examples/lib builds to the same program', async (t) => {
+  const folder = project(t, 'thread main(const) endthread');
+  const builtWith = async (library) => {
+    const files = [path.relative(folder, path.join(ROOT, library, 'text.dsi')), 'app.dsi'].map((file) => ({ file, compile: true }));
+    writeFiles(folder, { 'app.dsj': JSON.stringify({ name: 'app', files }) });
+    await dscOk(['build', folder]);
+    return execFileSync('unzip', ['-p', path.join(folder, 'build/app.dsz'), 'program.dsb']);
+  };
+  assert.deepEqual(await builtWith('examples/lib'), await builtWith('lib'));
 });

@@ -2,10 +2,10 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import test from 'node:test';
-import { startBoard } from '../support/board.mjs';
-import { dscFails, eventually, project, temporaryFolder } from '../support/dsc.mjs';
-import { relaysOn, startController } from '../support/examples.mjs';
-import { PTY, modbusServer, socat, tcpPeer } from '../support/lines.mjs';
+import { startBoard } from '../../support/board.mjs';
+import { dscFails, eventually, project, temporaryFolder } from '../../support/dsc.mjs';
+import { relaysOn, startController } from '../../support/examples.mjs';
+import { PTY, modbusServer, socat, tcpPeer } from '../../support/lines.mjs';
 
 const PROGRAM = `digitalport Lamp 1\ndigitalport Bell 3\nflexport Level 2 analogref4\nint32 ring int32 ticks
   thread Follow(^input 41) Lamp = 1 - Lamp endthread

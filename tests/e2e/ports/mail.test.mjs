@@ -1,34 +1,32 @@
+// Mail, against a real SMTP server and against scripted ones that misbehave.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import readline from 'node:readline';
 import test from 'node:test';
-import { startBoard } from '../support/board.mjs';
-import { ROOT, defer, eventually, launch, project, temporaryFolder } from '../support/dsc.mjs';
-import { tcpPeer } from '../support/lines.mjs';
+import { startBoard } from '../../support/board.mjs';
+import { eventually, project, temporaryFolder } from '../../support/dsc.mjs';
+import { tcpPeer } from '../../support/lines.mjs';
+import { MAILER, smtpServer } from '../../support/mail.mjs';
 
-// Setting `go` to 1 sends by the account, and to 2 by easymail.
-const MAILER = `string server[40] int32 port string user[10] string password[10] string address[60]
-  string subject[200] string body[200] int32 go int32 result
-  email.from "board@example.test"
-  email.server server
-  email.port port
-  email.username user
-  email.password password
-  emailport Owner address
-  easymail Easy address
-  thread Send(go)
-    if go == 1 then Owner.Send(subject, body, result) else Easy.Send(subject, body, result) endif
-    go = 0
-  endthread
-  thread main(const) address = "owner@example.test" server = "localhost" subject = "Alarm" body = "Too hot" threadstart Send endthread`;
-
-async function smtpServer(t, ...certificate) {
-  const server = launch('/usr/bin/python3', [path.join(ROOT, 'tests/support/smtp_server.py'), ...certificate]);
-  defer(t, () => server.stop());
-  await eventually(() => server.stdout.includes('\n'));
-  const lines = () => server.stdout.trim().split('\n').map((line) => JSON.parse(line));
-  return { port: lines()[0], mail: (number) => eventually(() => lines()[number]) };
+// A server that agrees to everything but what `answers` gives for a command, or for the "." that
+// ends a mail. `heard` has each line that it was sent.
+async function scriptedServer(t, answers) {
+  const usual = { EHLO: '250-mail.test\r\n250 AUTH PLAIN', AUTH: '235 Welcome', DATA: '354 Go on', QUIT: '221 Bye' };
+  const heard = [];
+  const port = await tcpPeer(t, (socket) => {
+    let isInMail = false;
+    socket.write('220 mail.test\r\n');
+    readline.createInterface({ input: socket, crlfDelay: Infinity }).on('error', () => {}).on('line', (line) => {
+      heard.push(line);
+      if (isInMail && line !== '.') return;
+      const [command] = line.split(' ');
+      isInMail = command === 'DATA';
+      socket.write(`${line === 'AUTH PLAIN' ? '334 ' : answers[command] ?? usual[command] ?? (heard.at(-2) === 'AUTH PLAIN' ? usual.AUTH : '250 OK')}\r\n`);
+    });
+  });
+  return { port, heard };
 }
 
 async function send(board, ...settings) {
@@ -52,6 +50,38 @@ test('mail arrives with STARTTLS and a login, and each failure has its code', as
   assert.equal(await send(board, `port=${await tcpPeer(t, (socket) => socket.end('nonsense\r\n'))}`, 'go=1'), 1);
   assert.equal(await send(board, 'server=mail.invalid', 'go=1'), 1);
   assert.match(board.process.stderr, /blocked traffic to mail\.invalid/);
+  assert.doesNotMatch(board.process.stderr, /provides no TLS/);
+});
+
+test('a server that offers TLS and then refuses it gets no login', async (t) => {
+  const server = await scriptedServer(t, { EHLO: '250-mail.test\r\n250-STARTTLS\r\n250 AUTH PLAIN', STARTTLS: '454 4.7.0 TLS is down' });
+  const board = await startBoard(t, { project: project(t, MAILER) });
+  const result = await send(board, `port=${server.port}`, 'user=board', 'password=secret', 'go=1');
+  assert.deepEqual([server.heard.filter((line) => !/^(EHLO|QUIT)/.test(line)), result], [['STARTTLS'], 1]);
+  await eventually(() => /password was kept back; the server said: 454 4\.7\.0 TLS is down/.test(board.process.stderr));
+  assert.equal(await send(board, 'user=', 'go=1'), 0, 'a mail that needs no login still goes');
+});
+
+test('a server that never offers TLS gets the login and the mail, with one warning', async (t) => {
+  const [server, old] = [await scriptedServer(t, {}), await scriptedServer(t, { EHLO: '502 What?' })];
+  const board = await startBoard(t, { project: project(t, MAILER) });
+  for (const { port } of [server, server, old]) assert.equal(await send(board, `port=${port}`, 'user=board', 'password=secret', 'go=1'), 0);
+  assert.deepEqual(['AUTH PLAIN', 'Too hot'].map((wanted) => server.heard.filter((line) => line === wanted).length), [2, 2]);
+  assert.equal((await board.process.stop()).stderr.match(/the mail server localhost provides no TLS/g)?.length, 1);
+});
+
+test('the board greets with its address, and logs why a mail failed in the server\'s words', async (t) => {
+  const server = await scriptedServer(t, { '.': '554-5.7.1 looks like spam\r\n554 5.7.1 ask the postmaster' });
+  const board = await startBoard(t, { project: project(t, MAILER) });
+  assert.equal(await send(board, `port=${server.port}`, 'go=1'), 3);
+  assert.equal(server.heard[0], 'EHLO [127.0.0.1]');
+  assert.equal(await send(board, `port=${(await scriptedServer(t, { RCPT: '550 No such user' })).port}`, 'go=1'), 3);
+  assert.equal(await send(board, 'server=smtp://localhost', 'go=1'), 1);
+  assert.deepEqual((await board.process.stop()).stderr.match(/(?<=mail to owner@example\.test failed: ).*/g), [
+    'the server said: 554-5.7.1 looks like spam 5.7.1 ask the postmaster',
+    'the server said: 550 No such user',
+    'email.server is not a host\'s name or address',
+  ]);
 });
 
 test('no line break adds a header, and any text arrives as it was', async (t) => {

@@ -1,13 +1,15 @@
 // The TCP server, client ports, DNS and ping, against real peers on loopback.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import dgram from 'node:dgram';
 import { once } from 'node:events';
 import net from 'node:net';
-import test from 'node:test';
-import { ask, startBoard } from '../support/board.mjs';
-import { defer, dscFails, eventually, project } from '../support/dsc.mjs';
-import { tcpPeer } from '../support/lines.mjs';
+import test, { describe } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ask, startBoard } from '../../support/board.mjs';
+import { defer, dscFails, eventually, project } from '../../support/dsc.mjs';
+import { assertIdle } from '../../support/idle.mjs';
+import { tcpPeer } from '../../support/lines.mjs';
+import { nameServer } from '../../support/name_server.mjs';
 
 const ECHO = `digitalport Relay 1\nstring buffer[64] int32 size int32 total
   thread Serve(tcpip)
@@ -32,6 +34,29 @@ async function request(board, host, port, timeout = 30_000) {
 
 const NOTHING = { count: 0, reply: '' };
 
+// A client of the TCP server, which gathers what it hears.
+async function connect(t, board) {
+  const socket = net.connect(board.tcp, '127.0.0.1').setEncoding('latin1').on('error', () => {});
+  defer(t, () => socket.destroy());
+  await once(socket, 'connect');
+  socket.heard = '';
+  return socket.on('data', (text) => (socket.heard += text));
+}
+
+async function connectMany(t, board, count) {
+  const sockets = [];
+  while (sockets.length < count) sockets.push(await connect(t, board));
+  return sockets;
+}
+
+async function closedPort() {
+  const server = net.createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
 test('the TCP server answers each of many clients, with keepalives on', async (t) => {
   const board = await startBoard(t, { project: project(t, ECHO) });
   const words = Array.from({ length: 100 }, (_, i) => `word ${i}`);
@@ -46,18 +71,131 @@ test('the TCP server answers each of many clients, with keepalives on', async (t
 
 test('clients that flood, vanish or say nothing do not harm the TCP server', async (t) => {
   const board = await startBoard(t, { project: project(t, ECHO) });
-  const connect = async () => {
-    const socket = net.connect(board.tcp, '127.0.0.1').on('error', () => {});
-    defer(t, () => socket.destroy());
-    await once(socket, 'connect');
-    return socket;
-  };
-  (await connect()).end('x'.repeat(1000));
+  (await connect(t, board)).end('x'.repeat(1000));
   await eventually(async () => (await board.get('total')) === 1000);
-  (await connect()).pause().write(Buffer.alloc(8_000_000));
-  (await connect()).resetAndDestroy();
-  for (let i = 0; i < 40; i++) await connect();
+  (await connect(t, board)).pause().write(Buffer.alloc(8_000_000));
+  (await connect(t, board)).resetAndDestroy();
+  await connectMany(t, board, 40);
   assert.equal(`${await ask(board.tcp, 'still here')}`, 'still here');
+});
+
+// It reads one message, and answers it once `go` is set.
+const SLOW = `string buffer[64] int32 size int32 go
+  thread Serve(tcpip)
+    tcpip.Read(buffer, size)
+    do threadsleep 50 loop until go
+    tcpip.Write(buffer, size)
+  endthread
+  thread main(const) threadstart Serve endthread`;
+
+describe('the TCP server under strain', { concurrency: true }, () => {
+  test('it idles while a flood waits, and then reads all of it', async (t) => {
+    const board = await startBoard(t, { project: project(t, `string buffer[4000] int32 size int32 total int32 go
+      thread Serve(tcpip) do threadsleep 200 loop until go  do tcpip.Read(buffer, size) total += size loop while size endthread
+      thread main(const) threadstart Serve endthread`) });
+    (await connect(t, board)).end(Buffer.alloc(400_000));
+    await assertIdle(board);
+    await board.set('go=1');
+    await eventually(async () => (await board.get('total')) === 400_000);
+  });
+
+  test('it holds 32 clients that poll, and drops one of them for a 33rd', async (t) => {
+    const board = await startBoard(t, { project: project(t, ECHO) });
+    const pollers = await connectMany(t, board, 32);
+    const timer = setInterval(() => pollers.forEach((socket) => socket.write('.')), 200);
+    defer(t, () => clearInterval(timer));
+    await eventually(() => pollers.every((socket) => socket.heard.length > 2));
+    assert.equal(`${await ask(board.tcp, 'room for me')}`, 'room for me');
+    await eventually(() => pollers.filter((socket) => socket.destroyed).length === 1);
+    await eventually(() => board.process.stderr.includes('was the longest idle'));
+  });
+
+  test('32 silent clients all keep their places while no other comes', async (t) => {
+    const board = await startBoard(t, { project: project(t, ECHO) });
+    const sockets = await connectMany(t, board, 32);
+    await sleep(1500);
+    sockets.forEach((socket) => socket.write('hello'));
+    await eventually(() => sockets.every((socket) => socket.heard || socket.destroyed));
+    assert.deepEqual(sockets.map((socket) => socket.heard), Array(32).fill('hello'));
+  });
+
+  test('a client that awaits its answer outlasts idle newcomers', async (t) => {
+    const board = await startBoard(t, { project: project(t, SLOW) });
+    const patient = await connect(t, board);
+    patient.write('question');
+    await eventually(() => board.get('size'));
+    const newcomers = await connectMany(t, board, 40);
+    await eventually(() => newcomers.filter((socket) => socket.destroyed).length >= 9);
+    await board.set('go=1');
+    await eventually(() => patient.heard || patient.destroyed);
+    assert.equal(patient.heard, 'question');
+  });
+
+  test('clients that have finished sending are served by a program that is busy for over 10 s', async (t) => {
+    const board = await startBoard(t, { project: project(t, SLOW) });
+    const sockets = await connectMany(t, board, 2);
+    sockets.forEach((socket, i) => socket.end(`command ${i}`));
+    await sleep(10_500);
+    await board.set('go=1');
+    await eventually(() => sockets.every((socket) => socket.destroyed));
+    assert.deepEqual(sockets.map((socket) => socket.heard), ['command 0', 'command 1']);
+  });
+
+  test('a long answer with a pause in it arrives whole, and one that is too long is reported', async (t) => {
+    const board = await startBoard(t, { project: project(t, `string block[10000] int32 size int32 i
+      thread Serve(tcpip)
+        tcpip.Read(block, size)
+        for i = 1 to size * 60 tcpip.Write(block, 10000) next
+        threadsleep 600 tcpip.Write("end", 3)
+      endthread
+      thread main(const) threadstart Serve endthread`) });
+    const socket = (await connect(t, board)).end('x');
+    await once(socket, 'close');
+    assert.deepEqual([socket.heard.length, socket.heard.slice(-3)], [600_003, 'end']);
+    (await connect(t, board)).pause().write('x'.repeat(100));
+    await eventually(() => board.process.stderr.includes('is cut off: over 1 MiB'));
+  });
+});
+
+describe('a client port', { concurrency: true }, () => {
+  test('it closes in good order when the reply is too long, and logs each kind of failure once', async (t) => {
+    const board = await startBoard(t, { project: project(t, CLIENT) });
+    const endings = [];
+    const talkative = await tcpPeer(t, (socket) => socket.on('close', (wasReset) => endings.push(wasReset)).once('data', () => socket.write('x'.repeat(100_000))));
+    const refusing = await closedPort();
+    for (let i = 0; i < 2; i++) {
+      assert.deepEqual(await request(board, '127.0.0.1', talkative), { count: 8, reply: 'xxxxxxxx' });
+      assert.deepEqual(await request(board, '127.0.0.1', refusing), NOTHING);
+    }
+    await eventually(() => endings.length === 2);
+    assert.deepEqual(endings, [false, false]);
+    assert.deepEqual(await request(board, 'not a host', 1), NOTHING);
+    assert.deepEqual((await board.process.stop()).stderr.match(/the re(ply|quest) .*/g), [
+      `the reply from 127.0.0.1:${talkative} was cut to the 8 bytes that its string holds`,
+      `the request to 127.0.0.1:${refusing} failed: Connection refused`,
+      'the request to "not a host" failed: that is not a host\'s name or address',
+    ]);
+  });
+
+  test('it joins the parts of a reply, whether the peer then closes or stays', async (t) => {
+    const board = await startBoard(t, { project: project(t, CLIENT) });
+    for (const last of ['end', 'write']) {
+      const port = await tcpPeer(t, (socket) => socket.setNoDelay().once('data', () => socket.write('one', () => setTimeout(() => socket[last]('two'), 20))));
+      // A busy machine can stretch the peer's pause. The timeout is longer than `request` waits.
+      await eventually(async () => (await request(board, '127.0.0.1', port, 600_000)).reply === 'onetwo');
+    }
+  });
+
+  test('a reply that trickles on ends at the timeout, and the loss is logged', async (t) => {
+    const board = await startBoard(t, { project: project(t, CLIENT.replace('reply[8]', 'reply[20000]')) });
+    const port = await tcpPeer(t, (socket) => {
+      const timer = setInterval(() => socket.write('.'), 20);
+      socket.setNoDelay().on('close', () => clearInterval(timer));
+      socket.allowHalfOpen = true;
+    });
+    await eventually(async () => (await request(board, '127.0.0.1', port, 500)).count > 1);
+    await eventually(() => board.process.stderr.includes('was cut: the rest came too late'));
+  });
 });
 
 test('one emulator switches a relay on another, through a route', async (t) => {
@@ -69,11 +207,7 @@ test('one emulator switches a relay on another, through a route', async (t) => {
 
 test('a peer that refuses, stalls, closes early or sends too much only fails that request', async (t) => {
   const board = await startBoard(t, { project: project(t, CLIENT) });
-  const closed = net.createServer().listen(0, '127.0.0.1');
-  await once(closed, 'listening');
-  const refusing = closed.address().port;
-  closed.close();
-  assert.deepEqual(await request(board, 'localhost', refusing), NOTHING);
+  assert.deepEqual(await request(board, 'localhost', await closedPort()), NOTHING);
   assert.deepEqual(await request(board, '127.0.0.1', await tcpPeer(t, (socket) => socket.end())), NOTHING);
   assert.deepEqual(await request(board, '127.0.0.1', await tcpPeer(t, (socket) => socket.resetAndDestroy())), NOTHING);
   assert.deepEqual(await request(board, 'not a host', 1), NOTHING);
@@ -82,6 +216,15 @@ test('a peer that refuses, stalls, closes early or sends too much only fails tha
   assert.ok((await board.get('ticks')) - before >= 29);
   assert.deepEqual(await request(board, '127.0.0.1', await tcpPeer(t, (socket) => socket.write('x'.repeat(5_000_000)))), { count: 8, reply: 'xxxxxxxx' });
   assert.equal((await board.info()).fault, null);
+});
+
+test('an int16 holds a port above 32767', async (t) => {
+  const port = await tcpPeer(t, (socket) => socket.once('data', () => socket.write('hi')));
+  const board = await startBoard(t, { project: project(t, `int16 port string reply[4] int32 n
+    clientport Peer "127.0.0.1" port 30000
+    thread main(const) n = ${port} port = n Peer.Write("?", 1, reply, n) endthread`) });
+  await eventually(() => board.get('reply'));
+  assert.deepEqual(await board.values('port', 'reply'), { port: (port << 16) >> 16, reply: 'hi' });
 });
 
 test('threads take turns with the one client socket', async (t) => {
@@ -104,19 +247,6 @@ test('traffic beyond loopback is blocked, and logged once', async (t) => {
   assert.equal(board.process.stderr.match(/blocked traffic to relay\.invalid:80; allow it with --allow-net/g).length, 1);
   await dscFails(['emu', '--route', 'a.test:1=192.0.2.1:1'], 2, /needs --allow-net/);
 });
-
-async function nameServer(t, addresses) {
-  const server = dgram.createSocket('udp4').on('message', (query, peer) => {
-    const address = addresses[query.toString('latin1', 13, 13 + query[12]).toLowerCase()];
-    const reply = Buffer.concat([query, Buffer.from(address ? [0xc0, 12, 0, 1, 0, 1, 0, 0, 0, 60, 0, 4, ...address] : [])]);
-    reply.writeUInt16BE(address ? 0x8180 : 0x8183, 2);
-    reply.writeUInt16BE(address ? 1 : 0, 6);
-    server.send(reply, peer.port, peer.address);
-  });
-  await once(server.bind(0, '127.0.0.1'), 'listening');
-  defer(t, () => server.close());
-  return server.address().port;
-}
 
 test('names resolve through the program\'s name server, and ping times the answer', async (t) => {
   const source = `tcpip.dns1 "127.0.0.53"\nint32 known int32 unknown int32 time int32 done

@@ -1,10 +1,12 @@
+// A program's serial ports on ptys and devices, with --serial.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import test from 'node:test';
-import { startBoard } from '../support/board.mjs';
-import { dscFails, eventually, project, temporaryFolder } from '../support/dsc.mjs';
-import { modbusServer, serialDevice } from '../support/lines.mjs';
+import { startBoard } from '../../support/board.mjs';
+import { dscFails, eventually, project, temporaryFolder } from '../../support/dsc.mjs';
+import { assertIdle } from '../../support/idle.mjs';
+import { modbusServer, serialDevice, socat } from '../../support/lines.mjs';
 
 test('a Modbus RTU request over a pty is answered by libmodbus', async (t) => {
   const pty = path.join(temporaryFolder(t), 'rs485');
@@ -44,8 +46,85 @@ test('a device takes the program\'s format, carries bytes both ways, and may go'
   await eventually(() => board.get('passes'));
 });
 
+test('the board idles while a flood waits on a pty, and later takes all of it', async (t) => {
+  const pty = path.join(temporaryFolder(t), 'line');
+  const board = await startBoard(t, { flags: ['--serial', `1=pty:${pty}`], project: project(t, `serialport Line 1 4000 8
+    string text[4000] int32 n int32 total int32 fast
+    thread main(const)
+      Line.BaudRate = 65535
+      do threadsleep 200 loop until fast
+      Line.BaudRate = baud1M
+      do n = Line.BytesToRead Line.Read(text, 0, n) total += n threadsleep 5 loop
+    endthread`) });
+  (await socat(t, ['-u', 'stdin', `${pty},raw,echo=0`])).child.stdin.write(Buffer.alloc(80_000));
+  await assertIdle(board);
+  await board.set('fast=1');
+  await eventually(async () => (await board.get('total')) === 80_000);
+});
+
+test('a burst from a device is lost only where a wire would lose it, and that is logged', async (t) => {
+  const device = await serialDevice(t);
+  const board = await startBoard(t, { flags: ['--serial', `1=${device.port}`], project: project(t, `serialport Line 1 16 8
+    string text[16] int32 n int32 total int32 deaf
+    thread main(const) do n = Line.BytesToRead Line.Read(text, 0, n) total += n threadsleep 5 loop until deaf endthread`) });
+  device.send(Buffer.alloc(200));
+  await eventually(async () => (await board.get('total')) === 200);
+  assert.doesNotMatch(board.process.stderr, /losing/);
+  await board.set('deaf=1');
+  device.send(Buffer.alloc(200));
+  await eventually(() => board.process.stderr.includes('serial port 1 is losing bytes that arrive: its FIFO of 16 is full'));
+});
+
+test('bytes that nothing takes from a pty are reported once', async (t) => {
+  const board = await startBoard(t, { flags: ['--serial', `1=pty:${path.join(temporaryFolder(t), 'line')}`], project: project(t, `serialport Line 1 8 1000
+    string text[1000]
+    thread main(const) Line.BaudRate = baud500k do Line.Write(text, 0, 1000) threadsleep 20 loop endthread`) });
+  await eventually(() => board.process.stderr.includes('losing bytes that the program sends'));
+  assert.equal((await board.process.stop()).stderr.match(/losing/g).length, 1);
+});
+
 test('a bad --serial names the cause', async (t) => {
   const emu = (value) => ['emu', '--board', 'dS2824', '--state', temporaryFolder(t), '--serial', value];
   await dscFails(emu('4=/dev/null'), 2, /N from 1 to 3/);
   await dscFails(emu('1=/dev/null'), 3, /not a serial device/);
+});
+
+test('a device takes any rate and RTS/CTS, and a format that it lacks is refused and said', async (t) => {
+  const device = await serialDevice(t);
+  const board = await startBoard(t, { flags: ['--serial', `1=${device.port}`], project: project(t, `serialport Line 1 8 8
+    int32 Taken int32 Refused int32 Errors
+    thread main(const) Taken = Line.Configure(110, "8N1", on) Refused = Line.Configure(9600, "7E1") Errors = Line.ParityErrors endthread`) });
+  // A pty has only 8 bits and no parity, and counts nothing.
+  await eventually(async () => (await board.get('Errors')) === -1);
+  assert.deepEqual(await board.values('Taken', 'Refused'), { Taken: 1, Refused: 0 });
+  await eventually(() => board.process.stderr.includes('lacks that number of data bits'));
+  assert.match(execFileSync('stty', ['-a', '-F', device.port], { encoding: 'utf8' }), / crtscts/);
+});
+
+test('with the handshake, a full FIFO and a deaf peer lose nothing and cost no processor time', async (t) => {
+  const pty = path.join(temporaryFolder(t), 'line');
+  const board = await startBoard(t, { flags: ['--serial', `1=pty:${pty}`], project: project(t, `serialport Line 1 500 500
+    string text[500] int32 n int32 go int32 lost int32 ready
+    thread main(const)
+      ready = Line.Configure(4000000, "8N1", on)
+      do threadsleep 200 loop until go
+      do n = Line.BytesToRead Line.Read(text, 0, n) Line.Write(text, 0, n) lost = Line.Overruns threadsleep 1 loop
+    endthread`) });
+  await eventually(() => board.get('ready'));
+  const sent = Array.from({ length: 25_000 }, (_, i) => i).join(' ');
+  // One socat for both ways would read nothing while it waits to write, and so wait for ever.
+  const peer = await socat(t, ['-U', 'stdout', `${pty},raw,echo=0`]);
+  const sender = await socat(t, ['-u', 'stdin', `${pty},raw,echo=0`]);
+  sender.child.stdin.write(sent);
+  await assertIdle(board);
+  peer.child.kill('SIGSTOP');
+  try {
+    await board.set('go=1');
+    await eventually(() => board.get('n'));
+  } finally {
+    peer.child.kill('SIGCONT');
+  }
+  await eventually(() => peer.stdout.length >= sent.length);
+  assert.equal(peer.stdout, sent);
+  assert.equal(await board.get('lost'), 0);
 });

@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { DSC, ROOT, defer, dsc, dscAsUser, dscFails, dscOk, launch, project, temporaryFolder, writeFiles } from '../support/dsc.mjs';
+import { DSC, NATIVE_DSC, ROOT, defer, dscAsUser, dscFails, dscOk, launch, project, temporaryFolder, writeFiles } from '../../support/dsc.mjs';
+import { diagnosticsOf, filesOf } from '../../support/packer.mjs';
 
 const SOURCE = 'string s[20]\nthread main(const)\n    s = "café €" ; thé\nendthread\n';
 const EMPTY = 'thread main(const) endthread\n';
@@ -14,7 +15,6 @@ async function bundleOf(folder, ...flags) {
 }
 
 const dump = async (...args) => JSON.parse((await dscOk(['run', '--virtual', '--dump', ...args])).stdout);
-const diagnostics = async (folder) => JSON.parse((await dsc(['check', folder, '--format', 'json'])).stdout).diagnostics;
 const utf16 = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');
 
 test('a new project builds without a warning, passes its tests and is in the vendor\'s form', async (t) => {
@@ -22,7 +22,7 @@ test('a new project builds without a warning, passes its tests and is in the ven
   await dscOk(['new', cwd, '--board', 'ds378']);
   assert.match((await dscOk(['build', '-Werror'], { cwd })).stdout, /^build\/Gâte 1.dsz, for a dS378:\n {2}program +\d+ of +262144 bytes/);
   assert.match((await dscOk(['test'], { cwd })).stdout, /^2 passed, 0 failed$/m);
-  assert.deepEqual(JSON.parse(fs.readFileSync(path.join(cwd, 'Gâte 1.dsj'))).files, [{ file: 'Gâte 1.dsi', compile: true }]);
+  assert.deepEqual(JSON.parse(fs.readFileSync(path.join(cwd, 'Gâte 1.dsj'))).files, [{ file: 'ports.dsi', compile: true }, { file: 'Gâte 1.dsi', compile: true }]);
   await dscFails(['new', cwd], 1, /already exists/);
 });
 
@@ -85,7 +85,7 @@ test('a full disk is reported, and the last bundle stays', async (t) => {
   const before = await bundleOf(cwd);
   // Under `make coverage` the limit would also cut the counters short, so they are thrown away.
   const env = { GCOV_PREFIX: temporaryFolder(t), GCOV_ERROR_FILE: '/dev/null' };
-  const { status, stderr } = await launch('sh', ['-c', 'ulimit -f 8; exec "$0" build -o out.dsz', DSC], { cwd, env }).done;
+  const { status, stderr } = await launch('sh', ['-c', 'ulimit -f 8; exec "$0" build -Wno-portability -o out.dsz', DSC], { cwd, env }).done;
   assert.deepEqual([status, stderr], [1, 'dsc: error: cannot write out.dsz: File too large\n']);
   assert.deepEqual(fs.readFileSync(path.join(cwd, 'out.dsz')), before);
   assert.deepEqual(fs.readdirSync(cwd).filter((name) => name.endsWith('.tmp')), []);
@@ -98,7 +98,8 @@ test('a read-only folder is reported, and the last bundle stays', async (t) => {
   writeFiles(cwd, { 'app.dsi': EMPTY });
   fs.chmodSync(cwd, 0o555);
   defer(t, () => fs.chmodSync(cwd, 0o755));
-  for (const args of [['build'], ['build', '-o', 'out.dsz'], ['new', 'other'], ['emu', '--board', 'dS378', '--state', 'state']]) {
+  const emulate = DSC === NATIVE_DSC ? 'emu' : 'run';
+  for (const args of [['build'], ['build', '-o', 'out.dsz'], ['new', 'other'], [emulate, '--board', 'dS378', '--state', 'state']]) {
     const { status, stderr } = await dscAsUser(args, { cwd });
     assert.match(stderr, /cannot (write|create) .*: Permission denied/);
     assert.notEqual(status, 0);
@@ -107,7 +108,7 @@ test('a read-only folder is reported, and the last bundle stays', async (t) => {
 });
 
 test('a source that mixes encodings is refused, not garbled', async (t) => {
-  const mixed = Buffer.concat([Buffer.from(SOURCE), Buffer.from('; thé\n', 'latin1')]);
+  const mixed = Buffer.concat([Buffer.from(SOURCE), Buffer.from('function Tea() s = "thé" endfunction\n', 'latin1')]);
   await dscFails(['check', project(t, mixed)], 1, /app\.dsi mixes UTF-8 with another encoding, first on line 5/);
 });
 
@@ -144,6 +145,11 @@ test('wrong usage exits with 2 and says what was meant', async () => {
   await dscFails([], 2, /name a command/);
   await dscFails(['biuld'], 2, /did you mean `dsc build`/);
   await dscFails(['build', '--bord', 'x'], 2, /did you mean --board/);
+  await dscFails(['tset'], 2, /did you mean `dsc test`/);
+  await dscFails(['est'], 2, /did you mean `dsc set`/);
+  for (const port of [['--port', '8080'], ['--port=8080']]) await dscFails(['run', ...port], 2, /did you mean --http/);
+  for (const words of [['N', '=', '5'], ['N', '=5'], ['N=', '5'], ['A=1', 'N', '=', '5']]) await dscFails(['set', ...words], 2, /no spaces around the =/);
+  await dscFails(['set', 'A=1', 'N'], 2, /NAME=VALUE, not "N"/);
   await dscFails(['build', '--board'], 2, /--board needs a value/);
   await dscFails(['check', '--format', 'xml'], 2, /--format takes text\|json/);
   await dscFails(['run', '--dump'], 2, /--dump needs --virtual/);
@@ -158,7 +164,7 @@ test('the packer warns with page and line, and packs neither backups nor outside
     'outside.txt': 'private',
   });
   fs.symlinkSync('../outside.txt', path.join(folder, 'web/link.txt'));
-  const found = (await diagnostics(folder)).filter(({ code }) => code.startsWith('web-'));
+  const found = (await diagnosticsOf(folder)).filter(({ code }) => code.startsWith('web-'));
   assert.deepEqual(found.map(({ file, line, code }) => `${path.basename(file)}:${line} ${code}`), [
     'app.dsj:1 web-folder', 'index.htm:1 web-callback', 'index.htm:2 web-name', 'index.htm:3 web-link', 'index.htm:4 web-secret',
   ]);
@@ -176,8 +182,7 @@ test('sources and settings stay out of a site that is the project\'s own folder'
     'build/app.state/flash.bin': Buffer.alloc(5_000_000),
   });
   const { stdout, stderr } = await dscOk(['disasm', folder]);
-  const packed = [...stdout.slice(stdout.indexOf('\nwebsite:')).matchAll(/^ +\d+ +\d+ .* ([^_\s]\S*)$/gm)].map((match) => match[1]);
-  assert.deepEqual(packed, ['index.htm', 'names.json']);
+  assert.deepEqual(filesOf({ stdout }), ['index.htm', 'names.json']);
   assert.match(stderr, /saved is not packed: it holds a board's settings.*\[web-folder\]/);
 });
 
@@ -201,4 +206,13 @@ test('the simulated clock gives a trace, a console, a start time and restarts', 
   assert.deepEqual(JSON.parse(stdout), { Pump: 1, boots: 2, hour: 7 });
   assert.match(stderr, /^boot \\x1b1boot \\x1b2$/i);
   assert.match(fs.readFileSync(trace, 'utf8'), /wire 1 p2 relay2[^]*#400\d\d\n1p2\n#500\d\d\n0p2\n#910\d\d\n1p2\n$/);
+});
+
+test('a bundle works under any name that -o gives it, and another file is refused with the choices', async (t) => {
+  const folder = project(t, SOURCE, { 'notes.dsb': 'text' });
+  const bundle = path.join(folder, 'x.dsb');
+  await dscOk(['build', folder, '-o', bundle]);
+  assert.equal((await dump(bundle)).s, 'café €');
+  await dscFails(['upload', bundle, '--port', path.join(folder, 'no-port')], 3, /no-port/);
+  await dscFails(['upload', path.join(folder, 'notes.dsb')], 2, /notes.dsb is not a .dsj project.*\.dsz bundle/);
 });

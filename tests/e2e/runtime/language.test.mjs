@@ -1,7 +1,8 @@
+// Runs or checks each program of tests/language, and compares the result with the one that it states.
 import assert from 'node:assert/strict';
 import test from 'node:test';
-import { languageCases } from '../support/cases.mjs';
-import { dsc, dscOk } from '../support/dsc.mjs';
+import { languageCases } from '../../support/cases.mjs';
+import { dsc, dscOk } from '../../support/dsc.mjs';
 
 for (const { name, file, board, duration, expected } of languageCases('run')) {
   test(`runs ${name}, with and without optimisation`, async () => {

@@ -1,10 +1,11 @@
 // `dsc dap`, driven by the client that the protocol's authors test adapters with.
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
-import { startBoard } from '../support/board.mjs';
-import { DSC, ROOT, defer, dscFails, eventually, project } from '../support/dsc.mjs';
+import { startBoard } from '../../support/board.mjs';
+import { DSC, ROOT, defer, dscFails, eventually, project, temporaryFolder } from '../../support/dsc.mjs';
 
 const PROJECT = path.join(ROOT, 'tests/fixtures/debugged');
 const SOURCE = path.join(PROJECT, 'main.dsi');
@@ -91,4 +92,24 @@ test('errors in the project and bad requests are answered, not fatal', async (t)
   assert.match((await output).body.output, /app\.dsi:1:20: error/);
   await assert.rejects(client.send('teleport'), /does not support/);
   await dscFails(['dap'], 2, /Content-Length/, { input: 'hello\r\n\r\n' });
+});
+
+test('with noDebug neither the entry, a breakpoint nor a failure stops the program', async (t) => {
+  const failing = project(t, 'thread main(const) endthread', { 'tests/a.dsi': 'function test_a() test.Equal(1, 2) endfunction' });
+  for (const [folder, name, exitCode] of [[PROJECT, 'the_pump_starts', 0], [failing, 'test_a', 1]]) {
+    const client = await connect(t);
+    const placed = await begin(client, 'launch', { project: folder, test: name, noDebug: true, stopOnEntry: true }, [{ line: 12 }]);
+    assert.equal(placed[0].verified, false);
+    const ending = new Promise((resolve) => ['stopped', 'exited'].forEach((event) => client.once(event, resolve)));
+    await client.configurationDoneRequest();
+    assert.deepEqual((await ending).body, { exitCode });
+  }
+});
+
+test('a project in a linked folder keeps the editor\'s spelling', async (t) => {
+  const linked = path.join(temporaryFolder(t), 'linked');
+  fs.symlinkSync(PROJECT, linked);
+  const client = await connect(t);
+  await begin(client, 'launch', { project: linked }, [{ line: 12 }]);
+  assert.equal((await runUntilStop(client, 'configurationDone')).frames[0].source.path, path.join(linked, 'main.dsi'));
 });

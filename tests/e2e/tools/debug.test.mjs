@@ -1,10 +1,11 @@
 // `dsc debug`, with its commands from a pipe.
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startBoard } from '../support/board.mjs';
-import { DSC, ROOT, defer, dsc, dscOk, eventually, launch, project } from '../support/dsc.mjs';
+import { startBoard } from '../../support/board.mjs';
+import { DSC, ROOT, defer, dsc, dscOk, eventually, launch, project } from '../../support/dsc.mjs';
 
 const PROJECT = path.join(ROOT, 'tests/fixtures/debugged');
 const debug = (commands, ...args) => dsc(['debug', ...args], { input: commands.join('\n') });
@@ -61,8 +62,42 @@ test('timers stand still on a stopped board, which carries on when its debugger 
   assert.deepEqual([ticks()[1] - ticks()[0], Math.round((second - first) * 50), debugging.stderr], [1, 1, '']);
   await debugging.stop('SIGKILL');
   assert.equal((await board.info()).state, 'paused');
-  await sleep(11_000);
   await eventually(async () => (await board.get('ticks')) > ticks()[1] + 5);
   await dscOk(['debug', '--port', board.port], { input: 'break Tick\nquit\n', cwd: path.dirname(board.port) });
   assert.equal((await board.info()).state, 'running');
+});
+
+test('an analogue input of a virtual board can be set', async (t) => {
+  const { stdout, status } = await debug(['set Level = 5', 'p Level'], project(t, 'analogport Level 100\nthread main(const) endthread'));
+  assert.deepEqual([status, stdout.split('\n').at(-2)], [0, 'Level = 5']);
+});
+
+test('a binary string shows its bytes, and properties show their values', async (t) => {
+  const source = `UTCport Clock 0 0\nUTCport East 5 0\nstring Frame[8]\nint16 Grid[2, 3]\nthread main(const)
+    Frame[0] = 1 Frame[1] = 3 Frame[3] = 10\n threadsleep 7200000\n Grid[0, 0] = Clock.Hour + East.Hour\nendthread`;
+  const asked = ['Frame', 'Frame.Length', 'Frame.Size', 'Grid.Size', 'Clock.Hour', 'East.Hour + 1', 'system.Uptime', 'system.Restart', 'Clock.Hours', '"x" ~ {h02} 10'];
+  const { stdout, stderr } = await debug(['break 8 if Frame.Length == 2', 'continue', ...asked.map((each) => `print ${each}`)], project(t, source));
+  assert.deepEqual(stdout.trimEnd().split('\n').slice(-7).map((line) => line.split(' = ')[1]),
+    ['"\\u0001\\u0003" (hex 01 03 00 0A, then zeros)', '2', '8', '6', '2', '8', '7200']);
+  assert.match(stderr, /cannot read system\.Restart;.*\n.*Clock has no property Hours\n.*no calls or formats/);
+});
+
+test('a virtual board that only waits for an input says how to go on', async (t) => {
+  const folder = project(t, 'int32 n\nthread Press(input 1) n += 1 endthread\nthread main(const) threadstart Press endthread');
+  assert.match((await debug(['continue'], folder)).stdout, /Idle at .*no thread can run again.*debug a test/);
+});
+
+test('a board that has nothing to do is idle, and is shown at no line', async (t) => {
+  const folder = project(t, 'int32 n\nthread main(const)\n n = 1\nendthread');
+  const board = await startBoard(t, { project: folder });
+  await eventually(() => board.get('n'));
+  assert.match((await debug(['print n', 'backtrace'], folder, '--port', board.port)).stdout, /^Idle at [\d:.]+: every thread is waiting or has ended\nn = 1\nthread main is idle\n$/);
+});
+
+test('the manual\'s session is what the debugger says', async (t) => {
+  const page = fs.readFileSync(path.join(ROOT, 'docs/debugging.md'), 'utf8');
+  const session = /^ {4}\(dsc\) break[^]*?quit\n/m.exec(page)[0].replace(/^ {4}/gm, '');
+  const folder = project(t, '', { 'app.dsj': '{"files": ["pump.dsi"]}', 'pump.dsi': /```dscript\n([^`]*)/.exec(page)[1] });
+  const { stdout } = await debug([...session.matchAll(/^\(dsc\) (.*)/gm)].map(([, command]) => command), folder);
+  assert.equal(stdout.slice(stdout.indexOf('Breakpoint')), session.replace(/^\(dsc\).*\n/gm, ''));
 });

@@ -1,9 +1,10 @@
+// `dsc fmt`: the layout that it gives, and all that it must leave as it was.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { languageCases } from '../support/cases.mjs';
-import { ROOT, dsc, dscFails, dscOk, project, temporaryFolder } from '../support/dsc.mjs';
+import { languageCases } from '../../support/cases.mjs';
+import { ROOT, dsc, dscFails, dscOk, project, temporaryFolder } from '../../support/dsc.mjs';
 
 const format = async (input) => (await dscOk(['fmt', '-'], { input })).stdout;
 

@@ -1,14 +1,15 @@
+// `dsc lsp` as an editor uses it, and the edits that it refuses because they could spoil a file.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
 import { fileURLToPath } from 'node:url';
-import { defer, dscOk, temporaryFolder } from '../support/dsc.mjs';
-import { startLanguageServer, uriOf } from '../support/lsp.mjs';
+import { defer, dscOk, temporaryFolder, writeFiles } from '../../support/dsc.mjs';
+import { startLanguageServer, uriOf } from '../../support/lsp.mjs';
 
 const MAIN = `string label[20]
 thread main(const)
-    label = "😀é" Level = Scale(LIMIT, 2) + label.Length
+    label = "😀é" Level = Scale(LIMIT, 2) + label.Length ; dsc: allow portability
 #ifdef dS378
     Level = 0
 #endif
@@ -20,7 +21,7 @@ const FILES = {
   'dsc.json': '{"board": "dS2824", "expose": ["Level"]}',
   'lib/common.dsi': 'const LIMIT 8 * 2\r\neeint8 pad\r\neeint16 Level\r\nfunction int32 Scale(int32 n, int8 by) return n * by endfunction\r\n',
   'main.dsi': MAIN,
-  'web/index.htm': '<p>Level é ~Level~</p>\r\n<script>getValue("Level"); newAJAXCommand("dscript.cgi?Level=1")</script>',
+  'web/index.htm': '<p>Level é ~Level~</p>\r\n<script>startAJAX(); function ajaxUpdate() { getValue("Level"); } newAJAXCommand("dscript.cgi?Level=1")</script>',
   'tests/t.dsi': 'function test_a() test.Equal(Level, 38) Shadow(1) endfunction',
 };
 
@@ -88,6 +89,8 @@ test('completion works in a routine that is half typed', async (t) => {
   has(await offers('function F(int8 mine)\n if ('), 'mine', 'Level', 'Scale', 'threadsleep', 'system', 'on');
   has(await offers('function F()\n string s[3]\n x = s.To'), 'ToUpper', 'Length');
   assert.deepEqual(await offers('function F() aes.'), ['encrypt', 'decrypt']);
+  assert.deepEqual(await offers('function F(int8 list[2]) x = list.'), ['Size']);
+  has(await offers('function F() udp.'), 'Open', 'Reply');
   assert.deepEqual(await offers('html.'), ['port', 'password', 'setup']);
   assert.deepEqual(await offers('function F() threadstart '), ['main']);
   assert.deepEqual([await offers('; a comm'), await offers('function F() label = "te')], [[], []]);
@@ -127,4 +130,110 @@ test('it answers every request at every stage of typing, and bad messages too', 
   assert.equal((await server.next(({ error }) => error)).error.code, -32700);
   await assert.rejects(server.request('textDocument/teleport', {}, 'text id'), /does not support/);
   assert.equal(await server.request('textDocument/hover', { textDocument: { uri: 'untitled:1' } }), null);
+});
+
+const MESSY = 'thread main( const )\nLevel=1 ; note\nendthread\n';
+const TIDY = 'thread main(const)\n    Level = 1 ; note\nendthread\n';
+const renameLevel = async (at) => (await at('rename', '|Level', { newName: 'Depth' })).changes;
+
+test('a rename is made against closed files as they are now, with no notice of their change', async (t) => {
+  const { folder, at } = await openProject(t);
+  await at('hover', '|Level');
+  const changed = {
+    'lib/common.dsi': `; two new\r\n; lines\r\n${FILES['lib/common.dsi']}`,
+    'dsc.json': '{"defines": ["Level"],\n "aliases": {"V1" : "Level"}, "board": "dS2824"}',
+    'my app.dsj': FILES['my app.dsj'].replace(']', ',{"file":"new.dsi"}]'),
+    'new.dsi': 'function Reset() Level = 0 endfunction',
+  };
+  writeFiles(folder, changed);
+  const changes = await renameLevel(at);
+  const renamed = (name) => applyEdits(changed[name], changes[uriOf(path.join(folder, name))]);
+  for (const name of ['lib/common.dsi', 'new.dsi']) assert.equal(renamed(name), changed[name].replace('Level', 'Depth'));
+  assert.equal(renamed('dsc.json'), changed['dsc.json'].replace(': "Level"', ': "Depth"'));
+});
+
+test('a rename follows the unsaved text of an open page and of dsc.json', async (t) => {
+  const { folder, server, at } = await openProject(t);
+  const unsaved = { 'web/index.htm': '<h1>New</h1>\n<form action="dscript.cgi"><input name="Level"></form>', 'dsc.json': '{\n"expose": ["label", "Level"]}' };
+  for (const [name, text] of Object.entries(unsaved)) server.open(path.join(folder, name), text);
+  const changes = await renameLevel(at);
+  for (const [name, text] of Object.entries(unsaved)) assert.equal(applyEdits(text, changes[uriOf(path.join(folder, name))]), text.replace('Level', 'Depth'));
+});
+
+test('a rename is refused while the editor might read a closed file differently', async (t) => {
+  const { folder, server, at } = await openProject(t);
+  const [page, text] = [path.join(folder, 'web/index.htm'), '<p>20 °C\n° ~Level~'];
+  for (const saved of [Buffer.from(`\ufeff${text}`), Buffer.from(`\ufeff${text}`, 'utf16le')]) {
+    fs.writeFileSync(page, saved);
+    assert.equal(applyEdits(text, (await renameLevel(at))[uriOf(page)]), text.replace('Level', 'Depth'));
+  }
+  for (const [saved, cause] of [
+    [Buffer.from(text, 'latin1'), /index\.htm is not UTF-8.*open it first/],
+    [Buffer.from(text, 'utf16le'), /index\.htm is not UTF-8/],
+    [Buffer.concat([Buffer.from(text), Buffer.of(0xb0)]), /index\.htm is not UTF-8/],
+    [text.replace('\n', '\r'), /index\.htm ends lines with a carriage return alone/],
+    [Buffer.alloc(17 << 20, ' '), /index\.htm is larger than the limit/],
+  ]) {
+    fs.writeFileSync(page, saved);
+    await assert.rejects(renameLevel(at), cause);
+  }
+  fs.writeFileSync(page, Buffer.from(text, 'latin1'));
+  writeFiles(folder, { 'web/other.htm': Buffer.from('° has no such name', 'latin1') });
+  server.open(page, text);
+  assert.equal(applyEdits(text, (await renameLevel(at))[uriOf(page)]), text.replace('Level', 'Depth'));
+});
+
+test('text with a lone surrogate or a zero is followed, and never overwritten', async (t) => {
+  const { file, at, type } = await openProject(t);
+  for (const odd of ['\ud83d', '\ude00', '\0']) {
+    type(MESSY);
+    const typed = `; ${odd}\n${MESSY.replace('Level', `label="${odd}" Level`)}string label[4]\n`;
+    type(typed);
+    await assert.rejects(at('formatting', '|thread'), /zero or half of a surrogate pair/);
+    assert.equal(applyEdits(typed, (await renameLevel(at))[uriOf(file)]), typed.replace('Level', 'Depth'));
+  }
+  const harmless = (text) => text.replace('note', '\\ud83d \\u0000 😀');
+  type(harmless(MESSY));
+  assert.equal(applyEdits(harmless(MESSY), await at('formatting', '|thread')), harmless(TIDY));
+});
+
+test('after a change that could not be read there are no edits until the next whole text', async (t) => {
+  const { file, server, at, type } = await openProject(t);
+  const textDocument = { uri: uriOf(file) };
+  const range = { start: { line: 0, character: 0 }, end: { line: 9, character: 0 } };
+  const mistaken = MESSY.replace('Level=1', 'Level=level');
+  for (const spoil of [
+    () => server.sendText('{"method":"textDocument/didChange","params":{"textDoc'),
+    () => server.notify('textDocument/didChange', { textDocument, contentChanges: [{ range, text: 'int8  part' }] }),
+    () => server.notify('textDocument/didChange', { textDocument, contentChanges: [{ text: 7 }] }),
+    () => server.notify('textDocument/didChange', { contentChanges: [{ text: '' }] }),
+  ]) {
+    type(mistaken);
+    assert.equal((await at('codeAction', '|Level', { range })).length, 1);
+    spoil();
+    await assert.rejects(at('formatting', '|thread'), /missed a change to .*main\.dsi/);
+    await assert.rejects(renameLevel(at), /missed a change/);
+    assert.deepEqual(await at('codeAction', '|Level', { range }), []);
+  }
+});
+
+test('edits keep a byte-order mark and line ends, and none is made for doubtful open text', async (t) => {
+  const { folder, file, server, at, type } = await openProject(t);
+  const windows = (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`;
+  type(windows(MESSY));
+  assert.equal(applyEdits(windows(MESSY), await at('formatting', '|thread')), windows(TIDY));
+  const oneLine = '\ufeffthread main(const) Level = 1 endthread';
+  type(oneLine);
+  assert.equal(applyEdits(oneLine, (await renameLevel(at))[uriOf(file)]), oneLine.replace('Level', 'Depth'));
+
+  type(`; a\r; b\n${MESSY}`);
+  await assert.rejects(renameLevel(at), /carriage return with no line feed/);
+  const params = { textDocument: { uri: uriOf(file) }, contentChanges: [{ text: MESSY.replace('note', '°') }] };
+  server.sendText(Buffer.from(JSON.stringify({ method: 'textDocument/didChange', params }), 'latin1'));
+  await assert.rejects(at('formatting', '|thread'), /not UTF-8/);
+
+  type(MESSY);
+  fs.symlinkSync(file, path.join(folder, 'link.dsi'));
+  server.open(path.join(folder, 'link.dsi'), 'int8  other');
+  await assert.rejects(at('formatting', '|thread'), /open under two names/);
 });

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { ROOT, dsc, dscFails, dscOk, project } from '../support/dsc.mjs';
+import { ROOT, dsc, dscFails, dscOk, project } from '../../support/dsc.mjs';
 
 const IDLE = 'thread main(const) endthread';
 const withTests = (t, source, tests) => project(t, source, { 'tests/t.dsi': tests });
@@ -74,7 +74,39 @@ test('genhtml reads the coverage, which counts lines of the program alone', asyn
   const cwd = withTests(t, source, 'function test_a() threadsleep 10 test.Equal(n, 3) endfunction');
   await dscOk(['test', '--lcov', 'lcov.info'], { cwd });
   const trace = fs.readFileSync(path.join(cwd, 'lcov.info'), 'utf8');
-  for (const line of ['DA:3,0', 'DA:7,3', 'DA:9,1', 'DA:10,0', 'FNDA:0,Unused', 'FNDA:1,main']) assert.ok(trace.split('\n').includes(line), `${line} in ${trace}`);
+  for (const line of ['DA:2,0', 'DA:5,1', 'DA:3,0', 'DA:7,3', 'DA:9,1', 'DA:10,0', 'FNDA:0,Unused', 'FNDA:1,main']) assert.ok(trace.split('\n').includes(line), `${line} in ${trace}`);
   assert.doesNotMatch(trace, /t\.dsi/);
   assert.match(`${execFileSync('genhtml', ['-o', 'html', 'lcov.info'], { cwd })}`, /functions\.*: 50\.0% \(1 of 2/);
+});
+
+test('a board can boot with its clock unset', async (t) => {
+  const source = 'UTCport Clock 0 0\nint32 YearAtBoot\nthread main(const) YearAtBoot = Clock.Year endthread';
+  const steps = 'test.Equal(YearAtBoot, 24) test.Clock("") test.PowerCycle() threadsleep 15000 test.Equal(YearAtBoot + Clock.Year + Clock.Second, 0)';
+  await dscOk(['test'], { cwd: withTests(t, source, `function test_a() ${steps} test.Clock("2025-01-06 07:00:00") test.Equal(Clock.Hour, 7) endfunction`) });
+});
+
+test('a failure after a power cut that lost a setting mentions the delay', async (t) => {
+  const run = (pause) => dsc(['test'], { cwd: withTests(t, 'flint16 Limit\nthread main(const) endthread',
+    `function test_a() Limit = 5 threadsleep ${pause} test.PowerCycle() test.Equal(Limit, 6) endfunction`) });
+  assert.match((await run(100)).stdout, /got 0, want 6[^]*power was cut before the latest settings were saved.*5 s for flash/);
+  assert.match((await run(6000)).stdout, /got 5, want 6(?![^]*power was cut)/);
+});
+
+// lcov 2 takes a routine to last until the next one, and refuses a file that breaks these rules.
+test('each routine has a count on its own line, and is hit exactly when one of its lines is', async (t) => {
+  const source = ['int32 n', 'function Empty()', 'endfunction', 'function Never()', 'endfunction',
+    'function int32 Locals(int32 a)', '  int32 b', '  string s[8]', '  s = a', '  return b', 'endfunction',
+    'function Loops()', '  do', '    n += 1', '  loop while n < 3', 'endfunction', 'thread Idle(1000)', '  n = 0', 'endthread',
+    'thread main(const)', '  Empty() Locals(1) Loops()', 'endthread'].join('\n');
+  const cwd = withTests(t, source, 'function test_a() test.Equal(n, 3) endfunction');
+  await dscOk(['test', '--lcov', 'lcov.info'], { cwd });
+  const trace = fs.readFileSync(path.join(cwd, 'lcov.info'), 'utf8');
+  const counts = new Map([...trace.matchAll(/^DA:(\d+),(\d+)/gm)].map(([, line, count]) => [+line, +count]));
+  const routines = [...trace.matchAll(/^FN:(\d+),(\w+)\nFNDA:(\d+)/gm)].map(([, line, name, count]) => ({ line: +line, name, isHit: count > 0 }));
+  routines.sort((a, b) => a.line - b.line).forEach(({ line, name, isHit }, index) => {
+    const end = routines[index + 1]?.line ?? Infinity;
+    assert.ok(counts.has(line), name);
+    assert.equal([...counts].some(([at, count]) => at >= line && at < end && count), isHit, name);
+  });
+  assert.deepEqual(routines.filter(({ isHit }) => isHit).map(({ name }) => name), ['Empty', 'Locals', 'Loops', 'main']);
 });

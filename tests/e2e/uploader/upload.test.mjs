@@ -1,11 +1,15 @@
+// `dsc upload` and the other commands of the link, against emulated boards and bad cables.
 import assert from 'node:assert/strict';
 import crypto from 'node:crypto';
+import { once } from 'node:events';
 import fs from 'node:fs';
+import net from 'node:net';
 import path from 'node:path';
 import test from 'node:test';
-import { boardOn, startBoard } from '../support/board.mjs';
-import { BUILD, DSC, defer, dsc, dscAsUser, dscFails, dscOk, eventually, launch, project, temporaryFolder, writeFiles } from '../support/dsc.mjs';
-import { PTY, serialDevice, socat, tappedPort } from '../support/lines.mjs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { FIRMWARE_FLAGS, boardOn, startBoard } from '../../support/board.mjs';
+import { BUILD, DSC, defer, dsc, dscAsUser, dscFails, dscOk, eventually, launch, project, temporaryFolder, writeFiles } from '../../support/dsc.mjs';
+import { PTY, serialDevice, socat, tappedPort } from '../../support/lines.mjs';
 
 const counter = (declarations, version = 1) => `${declarations} int32 version int32 minor
   thread main(const) version = ${version} minor = system.VerMinor endthread`;
@@ -32,6 +36,16 @@ test('a blank board gets everything, and the same again writes nothing', async (
   const before = flashOf(board);
   assert.match((await dscOk(['upload', folder])).stdout, /already up to date/);
   assert.ok(flashOf(board).equals(before));
+});
+
+test('a blank board answers a browser that is slow to ask, and serves the link meanwhile', async (t) => {
+  const board = await startBoard(t);
+  const socket = net.connect(board.http, '127.0.0.1').setEncoding('utf8');
+  defer(t, () => socket.destroy());
+  await once(socket, 'connect');
+  await Promise.all([board.info(), sleep(300)]);
+  socket.write('GET / HTTP/1.1\r\n\r\n');
+  assert.match((await socket.toArray()).join(''), /^HTTP\/1.0 503 /);
 });
 
 test('only the blocks that changed are sent', async (t) => {
@@ -77,7 +91,8 @@ test('EEPROM and flash variables survive kill -9', async (t) => {
 
 test('Ctrl-C saves flash variables that are pending, and --bootloader runs nothing', async (t) => {
   const { board, folder } = await configuredBoard(t);
-  assert.equal((await board.process.stop('SIGINT')).status, 0);
+  const { status, stderr } = await board.process.stop('SIGINT');
+  assert.equal(status, 0, stderr);
   assert.ok(!fs.existsSync(board.port));
   await board.start('--bootloader');
   assert.equal((await board.info()).state, 'bootloader');
@@ -185,7 +200,7 @@ test('a fleet gets a result for each board, and a build for each model', async (
   const boards = [await startBoard(t), await startBoard(t, { model: 'dS378' })];
   const folder = project(t, 'int32 id thread main(const) id = system.ModuleID endthread');
   await dscFails(['upload', folder], 3, /several boards: choose with --port\n.*dS.*\n.*dS/);
-  const { status, stdout } = await dsc(['upload', folder, '--format', 'json', ...[...boards, { port: '/dev/absent' }].flatMap(({ port }) => ['--port', port])]);
+  const { status, stdout } = await dsc(['upload', folder, ...FIRMWARE_FLAGS, '--format', 'json', ...[...boards, { port: '/dev/absent' }].flatMap(({ port }) => ['--port', port])]);
   assert.deepEqual([status, ...JSON.parse(stdout).boards.map(({ ok, board }) => `${ok} ${board}`)], [3, 'true dS2824', 'true dS378', 'false null']);
   assert.deepEqual(await Promise.all(boards.map((board) => board.get('id'))), [34, 35]);
 });
@@ -194,6 +209,7 @@ test('trouble with a port gives its cure, and status 3', async (t) => {
   const folder = project(t, counter(''));
   await dscFails(['upload', folder], 3, /no board answers: connect one, start `dsc emu`/);
   await dscFails(['upload', folder, '--port', '/dev/absent'], 3, /there is no port \/dev\/absent/);
+  await dscFails(['upload', folder, '--port', 'pi@127.0.0.1'], 3, /did you mean ssh:\/\/pi@127.0.0.1\?/);
   await dscFails(['upload', folder, '--port', path.join(folder, 'app.dsi')], 3, /it is not a serial port/);
   const stock = await serialDevice(t);
   let heard = '';
@@ -227,7 +243,7 @@ test('get and set take elements and ports, and a bad value changes nothing', asy
   assert.equal((await dscOk(['get', 'grid', 'grid[1,0]', 'Pump', 's', 'Heat'])).stdout, '0,0,-5,0\n-5\n1\na=b\n233\n');
   await dscFails(['set', 'Pump=off', 'grid[0,0]=300'], 1, /300 does not fit/);
   await dscFails(['set', 'Pump=off', 's=too long'], 1, /holds 4 bytes of text, not 8/);
-  await dscFails(['set', 'Heat=1'], 1, /can only be read/);
+  await dscFails(['set', 'Pump=off', 'Heat=5000'], 1, /reads from 0 to 1023/);
   await dscFails(['get', 'pump'], 1, /did you mean Pump/);
   assert.equal(await board.get('Pump'), 1);
 });
@@ -237,7 +253,7 @@ test('config saves privately, and loads all of a file or none', async (t) => {
   const file = path.join(folder, 'settings.json');
   await dscOk(['config', 'save', file]);
   assert.equal(fs.statSync(file).mode & 0o777, 0o600);
-  assert.deepEqual(JSON.parse(fs.readFileSync(file)), { $format: 1, $project: 'app', Limit: 300, Name: 'boiler "é"', Table: [1, 2, 3], $bytes: {} });
+  assert.deepEqual(JSON.parse(fs.readFileSync(file)), { $format: 1, $project: 'app', Limit: 300, Name: 'boiler "é"', Table: [1, 2, 3], $bytes: {}, $shapes: { Table: [3] }, $roles: {} });
   fs.writeFileSync(file, '{"Limit": 1, "Name": 5, "Nope": 1}');
   await dscFails(['config', 'load', file], 1, /nothing was loaded.*Name takes text.*Nope is not/);
   assert.equal(await board.get('Limit'), 300);

@@ -3,18 +3,22 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import test from 'node:test';
-import { ROOT, dsc, dscFails, dscOk, project } from '../support/dsc.mjs';
+import { ROOT, dsc, dscFails, dscOk, project } from '../../support/dsc.mjs';
 
 const GLOBALS = 'int32 a int32 b int8 small string s[4] int16 list[2] eeint32 ee flint32 fl\n';
 const main = (body, rest = '') => `${GLOBALS}thread main(const)\n${body}\nendthread\n${rest}`;
 const called = (body, result = '') => main('F()', `function ${result} F()\n${body}\nendfunction`);
 const started = (trigger, body, before = '') => main(`${before} threadstart T`, `thread T(${trigger})\n${body}\nendthread`);
 const paged = (page, source = main('')) => ({ 'app.dsi': source, 'web/index.htm': page });
+const form = (fields) => ({ ...paged(`<form action="dscript.cgi">${fields}</form>`), flags: ['-Wno-portability'] });
+const timed = (body) => `UTCport Clock 0 0\n${main(body)}`;
+const wired = (body, port = 1) => `serialport Line ${port} 8 8\n${main(body)}`;
+const takingText = (argument) => main(`F(${argument})`, 'function F(string text) endfunction');
 const SECRET = `eestring key[8]\nhtml.password key\n${main('')}`;
 
 async function diagnose(t, files, ...flags) {
-  const folder = typeof files === 'string' ? project(t, files) : project(t, main(''), files);
-  return JSON.parse((await dsc(['check', folder, '--format', 'json', ...flags])).stdout).diagnostics;
+  const { flags: ownFlags = [], ...contents } = typeof files === 'string' ? { 'app.dsi': files } : files;
+  return JSON.parse((await dsc(['check', project(t, '', { 'app.dsi': main(''), ...contents }), '--format', 'json', ...ownFlags, ...flags])).stdout).diagnostics;
 }
 
 // For each code: programs that get it exactly once, and programs that get nothing.
@@ -51,10 +55,33 @@ const WARNINGS = {
   'unused-local': [[called('int32 n')], [main('F(1)', 'function F(int32 ignored) endfunction')]],
   'unused-function': [[main('', 'function F() endfunction')], [called('')]],
   'truncation': [
-    [main('s = "fives"'), main('small = 200'), main('list[0] = 0x10000'), main('s[0] = 256'), called('return 300', 'int8'), main('for small = 1 to 128 next')],
-    [main('s = "four"'), main('small = 0xff'), main('small = -128'), main('s[0] = 200')],
+    [main('s = "fives"'), main('small = 200'), main('list[0] = 0x10000'), main('s[0] = 256'), called('return 300', 'int8'), main('for small = 1 to 128 next'),
+      main('for small = 0 to 0xff next'), main('s = "abc" ~ a ~ "d"'), main('s = 12345'), main('s = {d5} a'),
+      main('s = 0123'), main('s = "a" ~ 007'), { 'app.dsi': takingText('012'), flags: ['-Wno-portability'] }],
+    [main('s = "four"'), main('small = 0xff'), main('small = -128'), main('s[0] = 200'), main('for small = 127 to -128 next'), main('s = "abc" ~ a'), main('s = -123'),
+      main('s = 0'), main('s = 0x12'), main('a = 0123'), main('s = "0123"'), main('s = {d02} 07'), main('s = 01 + a')],
   ],
-  'index-range': [[main('list[2] = 1')], [main('list[1] = 1')]],
+  'index-range': [
+    [main('list[2] = 1'), main('for a = 0 to 2 list[a] = 1 next'), main('for a = 1 to 0 b = list[a - 1] next'), main('for a = 1 to 4 if s[a] b = 1 next'),
+      main('system.Relays[0] = on'), main('for a = 0 to 7 b = system.Relays[a] next')],
+    [main('list[1] = 1'), main('for a = 0 to 1 list[a] = 1 next'), main('for a = 1 to 2 b = list[a - 1] next'), main('for a = 0 to 2 if a < 2 list[a] = 1 next'),
+      called('for a = 0 to 2 if a == 2 return\nlist[a] = 1 next'), main('for a = 0 to 2 next list[a - 1] = 1'), main('for a = 1 to 32 system.Relays[a] = on next')],
+  ],
+  'clock-range': [
+    [timed('if Clock.Month == 12 a = 1'), timed('if Clock.Year >= 2025 a = 1'), timed('select Clock.Wday case 7 endselect'), timed('if Clock.Hour != 24 a = 1'), timed('if 12 == Clock.Month a = 1')],
+    [timed('if Clock.Month == 11 a = 1'), timed('if Clock.Month + 1 == 12 a = 1'), timed('if 24 > Clock.Hour a = 1'), timed('if Clock.Hour < 24 and Clock.Day == 0 a = 1')],
+  ],
+  'encoding': [
+    [{ 'app.dsi': Buffer.from(main('#ifdef DSC\ns = "\xE9"\n#endif'), 'latin1') }],
+    [{ 'app.dsi': Buffer.from(main('; \xE9'), 'latin1') }, { 'app.dsi': Buffer.from(main('#ifdef DSC\ns = "\xE9"\n#endif'), 'latin1'), 'dsc.json': '{"encoding": "windows-1252"}' }],
+  ],
+  'baud-rate': [[wired('Line.BaudRate = 9600'), wired('Line.BaudRate = 14400')], [wired('Line.BaudRate = baud9600'), wired('Line.BaudRate = 319')]],
+  'absent-port': [[wired('', 2)], [wired('', 3), { 'app.dsi': wired('', 2), flags: ['--board', 'dS3484'] }]],
+  'backslash': [[main('s = "\\r\\n"'), main('s = "a\\tb"'), main('s = "\\x02"')], [main('s = "\\xy"'), main('s = "\\"'), main('s = "\\d\\n"'), main('s = "C:\\t"')]],
+  'commented-code': [
+    [main('a = 1; b = on'), main('a = 1; list[a] += 2; b = 1'), main('a = 1;F(2);'), main('a = 1; threadsleep 5'), main('a = 1; b++'), main('if a b = 1; else b = 2;')],
+    [main('a = 1 ; b = on'), main('; b = on'), main('a = 1;'), main('a = 1; 0 = off'), main('a = 1; b = the last one'), main('#ifdef dS378\na = 1; b = on\n#endif')],
+  ],
   'zero-divisor': [[main('a = a / 0')], [main('a = a / b')]],
   'wear': [
     [started('1000', 'ee += 1'), main('do fl = fl + 1 threadsleep 60000 loop'), `${started('100', 'F()')} function F() ee = 1 - ee endfunction`],
@@ -64,14 +91,22 @@ const WARNINGS = {
   'if-layout': [[main('if a\n  b = 1')], [main('if a b = 1')]],
   'curly-quotes': [[main('s = “x”')], [main('s = "x"')]],
   'portability': [
-    [main('console.Write("x")'), started('10', ''), `const P 50\n${started('P', '')}`, { 'web/sub/a.txt': '' }],
-    [main('#ifdef DSC\nconsole.Write("x")\n#endif'), started('20', '')],
+    [main('console.Write("x")'), started('10', ''), `const P 50\n${started('P', '')}`, { 'web/sub/a.txt': '' },
+      main('', 'int32 _count'), `tcpip.ip Address\neestring Address[16]\n${main('')}`, takingText('"x"'), takingText('s ~ s'), takingText('a'),
+      main('a = b > 1'), main('a = b > 1 and b < 5 or small'), main('if a + (b == 1) a = 1'), main('s = "5°"')],
+    [main('#ifdef DSC\nconsole.Write("x")\n#endif'), started('20', ''), main('', 'int32 count_'), `eestring Address[16]\ntcpip.ip Address\n${main('')}`,
+      takingText('s'), main('if (a > 1 or b) and small == 2 a = 1'), main('do loop until a > 1'), main('s = "5" ; In °C.')],
   ],
   'project-key': [[{ 'dsc.json': '{"bord": 1}' }], [{ 'dsc.json': '{"$comment": 1}' }]],
-  'web-folder': [[{ 'app.dsj': '{"web": "gone", "files": ["app.dsi"]}' }], [paged('')]],
+  'web-folder': [[{ 'app.dsj': '{"web": "gone", "files": ["app.dsi"]}' }, { 'web/index.htm.txt': '' }, { ...paged(''), 'web/a.css.TXT': '' }],
+    [paged(''), { ...paged(''), 'web/index.htm.txt': '', 'web/robots.txt': '' }]],
   'web-name': [[paged('~c~')], [paged('~a~ ~ b')]],
   'web-link': [[paged('<img src="x.png">')], [paged('<a href="index.xml"><a href="http://example.test/x">')]],
   'web-callback': [[paged('<body onload="startAJAX()">')], [paged('<script>function ajaxUpdate() {} startAJAX()</script>')]],
+  'web-context': [[paged('<~s~>')], [paged('<p title="~s~">~s~')]],
+  'web-unknown-name': [[paged('<script>fetch("dscript.cgi?" + name + "=1")</script>')], [paged('<script>fetch("dscript.cgi?a=" + value)</script>')]],
+  'web-lock': [[{ ...paged(''), 'web/_config.htm': '~a~', 'web/old.htm': '~a~' }], [{ ...paged('~a~'), 'web/_config.htm': '~a~' }]],
+  'web-form': [[form('<input type="file" name="s">')], [form('<input name="s">')]],
   'web-secret': [[paged('~key~', SECRET)], [{ 'app.dsi': SECRET, 'web/_config.htm': '~key~' }]],
 };
 
@@ -86,7 +121,7 @@ for (const [code, [firing, quiet]] of Object.entries(WARNINGS)) {
 }
 
 test('every warning has such a test', () => {
-  const table = fs.readFileSync(path.join(ROOT, 'include/dsc/diagnostic_codes.h'), 'utf8');
+  const table = fs.readFileSync(path.join(ROOT, 'include/dsc/base/diagnostic_codes.h'), 'utf8');
   assert.deepEqual([...table.matchAll(/WARNING, "(.*?)"/g)].map(([, code]) => code).sort(), Object.keys(WARNINGS).sort());
 });
 
@@ -95,10 +130,47 @@ test('wear gives the life of the chip', async (t) => {
   assert.match((await diagnose(t, started('1000', 'fl += 1')))[0].message, /nothing in it is ever saved/);
 });
 
+test('a bound that its counter cannot hold says what the loop will do', async (t) => {
+  const said = async (bounds) => (await diagnose(t, main(`for small = ${bounds} next`))).map(({ message }) => message).join('|');
+  assert.equal(await said('0 to 200'), '`small` holds -128 to 127, so it never reaches 200 and this loop never ends');
+  assert.match(await said('a to -200'), /never reaches -200 and this loop never ends$/);
+  assert.match(await said('200 to 0'), /^200 does not fit.* runs only once, with -56$/);
+  assert.match(await said('300 to 200'), /^300 does not fit.* runs only once, with 44$/);
+  assert.match(await said('300 to 0'), /^300 does not fit.* starts from 44$/);
+});
+
+test('text that a recursion or the largest string would cut gets a warning', async (t) => {
+  const said = async (source) => (await diagnose(t, source, '-Wno-portability')).map(({ code, line, message }) => `${code} ${line} ${message}`).join('|');
+  const walk = (argument) => main('Walk(s)', `function Walk(string path)\na += 1 if a < 9 Walk(${argument})\nendfunction`);
+  assert.equal(await said(walk('path ~ "/more"')), 'truncation 6 this text can grow each time round the recursion, and is cut at 256 bytes');
+  for (const argument of ['path', 'path.Mid(1, 9)', 's ~ "/more"']) assert.equal(await said(walk(argument)), '', argument);
+  assert.match(await said(main('F(big ~ big ~ big)', 'string big[30000] function F(string text) endfunction')), /^truncation 3 .* cut at 65535 bytes$/);
+});
+
 test('a comment allows a warning on its line, the next, or in its file', async (t) => {
   const lines = async (source) => (await diagnose(t, source)).map(({ line }) => line);
   assert.deepEqual(await lines(main('small = 200 ; dsc: allow wear, truncation\nsmall = 200\n; dsc: allow truncation\nsmall = 200')), [4]);
   assert.deepEqual(await lines(`; A library.\n; dsc: allow-file truncation\n${main('small = 200')}`), []);
+});
+
+test('a page, script or style allows a warning in its own kind of comment', async (t) => {
+  const page = ['<script>', 'f(~c~) // dsc: allow web-name', '  // dsc: allow web-name', 'f(~c~)', 'f(~c~) /* dsc: allow web-name */', 'f(~c~) // dsc: allow wear', '</script>',
+    '<!-- dsc: allow web-name-->', '~c~', '~c~'];
+  assert.deepEqual((await diagnose(t, paged(page.join('\n')))).map(({ line }) => line), [6, 10]);
+  assert.deepEqual(await diagnose(t, { ...paged('<script src="a.js"></script>'), 'web/a.js': '// dsc: allow-file web-name\nf("dscript.cgi?c=1")' }), []);
+  assert.deepEqual((await diagnose(t, main('a = a // 0 ; dsc: allow wear\nb = b // 0 s = "" ; zero-divisor'))).map(({ line }) => line), [3, 4]);
+});
+
+test('a repeated warning about a website is printed once with its count, and programs get each place', async (t) => {
+  const files = { ...paged(`${'~c~\n'.repeat(31)}~d~`), 'web/other.htm': '~c~' };
+  const { stderr } = await dscOk(['check', project(t, '', files)]);
+  assert.deepEqual(stderr.match(/\w+\.htm:.*/g), [
+    'index.htm:1:2: warning: `c` is not a variable or port of the program (32 times) [web-name]',
+    'index.htm:32:2: warning: `d` is not a variable or port of the program [web-name]',
+  ]);
+  assert.deepEqual(stderr.match(/^note: .*/gm).map((line) => line.replace(/in .*\//, 'in ')), ['note: it is also in other.htm']);
+  assert.equal((await diagnose(t, files)).length, 33);
+  assert.doesNotMatch((await dscFails(['check', project(t, '', files), '-Werror'], 1, /32 times/)).stderr, /not shown/);
 });
 
 const MISTAKES = [
@@ -115,6 +187,30 @@ test('one mistake gives one error, which says how to mend it, and hides no other
   }
 });
 
+test('a character in quotes gets its code, and no false warning about `then`', async (t) => {
+  for (const [code, advice] of [
+    ["if s[0] >= '0' then\nendif", /its code, `48`; for text, write `"0"`/], ["if s == '#' then\n  a = 1\nendif", /`35`; for text, write `"#"`/],
+    ["if s[0] == ';' then\nendif", /`59`/], ["a = '\"'", /`34`; for text, write `{c} 34`/], ["a = '\\r'", /`13`/], ["a = '\\'", /`92`/],
+    ["if s == '#1' then\n  a = 1\nendif", /double quotes/], ['if a then\n  b = 1\nEnd if\nb = 2', /`endif` is one word/],
+    ['if s[0] == "#" a = 1', /its code, `35`$/], ['select s[0] case "5" endselect', /`53`; a plain number has no quotes/],
+  ]) {
+    const said = await diagnose(t, main(code));
+    assert.deepEqual(said.map(({ severity }) => severity), ['error'], code);
+    assert.match(`${said[0].message} ${said[0].help}`, advice);
+  }
+});
+
+test('the advice on comparing text suits what is compared, and works', async (t) => {
+  const comparing = (code) => `string Pin[4]\n${main(code)}`;
+  const help = async (code) => (await diagnose(t, comparing(code)))[0].help;
+  assert.match(await help('if s == "1" a = 1'), /^`select`/);
+  assert.match(await help('select s case Pin endselect'), /TextCompare.*`dsc add text`/);
+  const [, advised] = /^`(TextCompare\(s, Pin\) != 0)`.*`dsc add text`/.exec(await help('if s != Pin a = 1'));
+  const cwd = project(t, comparing(`if ${advised} a = 1`));
+  await dscOk(['add', 'text'], { cwd });
+  await dscOk(['check', '-Werror'], { cwd });
+});
+
 test('--all-boards says each thing once, and for which boards', async (t) => {
   const source = main('small = 200\n#ifdef dS378 || dS1242\nnope = 1\n#endif');
   const messages = async (files) => (await diagnose(t, files, '--all-boards')).map(({ line, message }) => `${line} ${message.replace(/^.*?( \(for|$)/, '$1')}`);
@@ -129,5 +225,9 @@ test('SARIF has rules, places and fixes', async (t) => {
   const { version, runs: [{ tool, results: [result] }] } = JSON.parse(stdout);
   assert.deepEqual([status, version, result.level, tool.driver.rules[result.ruleIndex].id], [1, '2.1.0', 'error', result.ruleId]);
   assert.deepEqual(result.locations[0].physicalLocation, { artifactLocation: { uri: 'my%20%C3%A9.dsi' }, region: { startLine: 3, startColumn: 1, endLine: 3, endColumn: 6 } });
+  for (const { shortDescription, fullDescription, help } of tool.driver.rules) {
+    assert.match(shortDescription.text, /^(?!.*\. ).{10,1024}$/);
+    assert.ok(fullDescription.text.startsWith(shortDescription.text) && help.text.startsWith(fullDescription.text));
+  }
   assert.equal(result.fixes[0].artifactChanges[0].replacements[0].insertedContent.text, 'small');
 });

@@ -1,3 +1,4 @@
+// libFuzzer's entry point, and the functions that the fuzz targets share.
 #include "fuzz.h"
 #include <stdlib.h>
 #include <unistd.h>
@@ -77,7 +78,7 @@ const char *fuzz_file(Arena *arena, const char *name, Bytes contents) {
         arena_format(arena, "%s/%ld/%s", getenv("FUZZ_SCRATCH"), (long)getpid(), name);
     Error error;
     fuzz_require(folder_create(arena, path_folder(arena, path), &error) &&
-                 file_replace(arena, path, contents, 0600, &error));
+                 file_replace(arena, path, contents, ACCESS_PRIVATE, &error));
     return path;
 }
 

@@ -2,9 +2,9 @@
 #ifndef DSC_TESTS_FUZZ_SUPPORT_FUZZ_H
 #define DSC_TESTS_FUZZ_SUPPORT_FUZZ_H
 
-#include "dsc/compiler.h"
+#include "dsc/ports/virtual.h"
+#include "dsc/project/compiler.h"
 #include "dsc/site.h"
-#include "dsc/virtual.h"
 
 // A zero byte follows the input, and the arena is freed afterwards.
 void fuzz_one(Arena *arena, Bytes input);

@@ -1,6 +1,6 @@
 // The exact instructions for what real programs do most.
+#include "../support.h"
 #include "dsc/opcodes.h"
-#include "support.h"
 
 // The listing of `main`, without positions and line comments.
 static const char *code_of(const char *statements) {

@@ -1,5 +1,6 @@
+// The framing of the link's messages, on a clean line and on a noisy one.
+#include "../support.h"
 #include "dsc/link.h"
-#include "support.h"
 
 static size_t count_messages(FrameDecoder *decoder, Bytes stream, Bytes wanted) {
     size_t count = 0;

@@ -1,7 +1,7 @@
 // Each scenario is replayed with the power cut at every erase and program operation, in several
 // ways. The board must then boot the whole old state or the whole new one, and be usable.
+#include "../support.h"
 #include "dsc/device.h"
-#include "support.h"
 
 enum {
     FIRMWARE_BANK = 4 * FLASH_SECTOR,
@@ -117,6 +117,7 @@ static bool commit_version(Store *store, unsigned version) {
 typedef struct {
     bool (*write)(Store *store, Chip *chip, unsigned version);
     bool (*holds)(const Store *store, unsigned version);
+    const BankSizes *banks;
 } Scenario;
 
 static bool upload_version(Store *store, Chip *chip, unsigned version) {
@@ -168,6 +169,7 @@ static unsigned count_cuts(const Scenario *scenario, unsigned history) {
     const size_t extent = store_settings_extent();
     Store store;
     unsigned cuts = 0;
+    chip->flash.banks = scenario->banks;
     cr_assert(boot(&store, chip));
     for (unsigned i = 0; i < history; i++)
         cr_assert(scenario->write(&store, chip, OLD));
@@ -184,9 +186,8 @@ static unsigned count_cuts(const Scenario *scenario, unsigned history) {
     return cuts;
 }
 
-// docs/uploading.md states these counts.
 Test(power_cut, an_upload_is_all_or_nothing) {
-    const Scenario scenario = {upload_version, holds_version};
+    const Scenario scenario = {upload_version, holds_version, NULL};
     const unsigned cuts =
         count_cuts(&scenario, 1) + count_cuts(&scenario, 5) + count_cuts(&scenario, 10);
     cr_expect_eq(cuts, 1405, "%u", cuts);
@@ -195,15 +196,26 @@ Test(power_cut, an_upload_is_all_or_nothing) {
 Test(power_cut, an_eeprom_save_is_all_or_nothing) {
     unsigned cuts = 0;
     for (unsigned history = 1; history <= 36; history++)
-        cuts += count_cuts(&(Scenario){save_eeprom, holds_eeprom}, history);
+        cuts += count_cuts(&(Scenario){save_eeprom, holds_eeprom, NULL}, history);
     cr_expect_eq(cuts, 405, "%u", cuts);
 }
 
 Test(power_cut, a_flash_save_is_all_or_nothing) {
     unsigned cuts = 0;
     for (unsigned history = 1; history <= 3; history++)
-        cuts += count_cuts(&(Scenario){save_flash, holds_flash}, history);
+        cuts += count_cuts(&(Scenario){save_flash, holds_flash, NULL}, history);
     cr_expect_eq(cuts, 75, "%u", cuts);
+}
+
+// Every bank is just large enough, and every journal as short as it may be.
+Test(power_cut, the_smallest_banks_are_as_safe) {
+    static const BankSizes banks = {2 * FLASH_SECTOR, 2 * FLASH_SECTOR, 2 * FLASH_SECTOR,
+                                    FLASH_SIZE, 2 * FLASH_SECTOR};
+    cr_expect_gt(count_cuts(&(Scenario){upload_version, holds_version, &banks}, 1), 100);
+    for (unsigned history = 1; history <= 9; history++)
+        cr_expect_gt(count_cuts(&(Scenario){save_eeprom, holds_eeprom, &banks}, history), 0);
+    for (unsigned history = 1; history <= 3; history++)
+        cr_expect_gt(count_cuts(&(Scenario){save_flash, holds_flash, &banks}, history), 0);
 }
 
 Test(power_cut, a_version_that_never_confirms_is_rolled_back) {
@@ -217,4 +229,60 @@ Test(power_cut, a_version_that_never_confirms_is_rolled_back) {
     cr_assert(boot(&store, chip));
     cr_expect(holds_version(&store, OLD));
     cr_expect_eq(store.state, BOOT_ROLLED_BACK);
+}
+
+enum { SMALL_LOG = 3 * FLASH_SECTOR, LOGGED_LINES = 70 };
+
+// A line's text follows from its uptime, which counts the lines that were asked for.
+static Bytes logged_text(uint32_t count) {
+    return contents(count, 0, count * 37 % 500);
+}
+
+static bool log_next(Log *log, uint32_t count) {
+    return log_append(log, (LogLine){.uptime = count, .text = logged_text(count)});
+}
+
+// Checks that the lines are whole and follow each other, and returns the count of the last. The
+// oldest sector is passed over, since a torn erase may have taken any of its lines.
+static uint32_t last_logged(const Log *log, uint32_t *first) {
+    LogWalk walk = log_walk(log_ring(log));
+    uint32_t last = *first = 0;
+    for (LogLine line; log_walk_on(&walk, &line);) {
+        cr_assert(bytes_equal(line.text, logged_text(line.uptime)));
+        if (walk.sectors_left == SMALL_LOG / FLASH_SECTOR - 1)
+            continue;
+        cr_assert(!last || line.uptime == last + 1);
+        *first = last ? *first : line.uptime;
+        last = line.uptime;
+    }
+    return last;
+}
+
+static bool survives_log_cut(Chip *chip, long operations, Tear tear) {
+    Log log = {.flash = &chip->flash, .size = SMALL_LOG};
+    uint32_t written = 0;
+    uint32_t first = 0;
+    memset(chip->cells, 0, SMALL_LOG);
+    *chip = (Chip){chip->flash, chip->cells, operations, tear, false};
+    while (written < LOGGED_LINES && log_next(&log, written + 1))
+        written++;
+    const bool was_cut = chip->is_dead;
+    *chip = (Chip){chip->flash, chip->cells, -1, tear, false};
+    log = (Log){.flash = &chip->flash, .size = SMALL_LOG};
+    const uint32_t last = last_logged(&log, &first);
+    cr_assert(last == written || last == written + 1);
+    // A sector holds 7 of these lines at least.
+    cr_assert(first <= 1 || first + 7 <= written, "from %u to %u", first, written);
+    cr_assert(log_next(&log, last + 1));
+    cr_assert_eq(last_logged(&log, &first), last + 1);
+    return was_cut;
+}
+
+Test(power_cut, a_log_keeps_every_line_that_it_confirmed) {
+    Chip *const chip = new_chip();
+    long operations = 0;
+    for (bool was_cut = true; was_cut; operations++)
+        for (Tear tear = 0; tear < TEAR_COUNT; tear++)
+            was_cut = survives_log_cut(chip, operations, tear);
+    cr_assert_gt(operations, 3 * LOGGED_LINES);
 }

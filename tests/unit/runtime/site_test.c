@@ -1,8 +1,8 @@
 // The access rules of a website, as the core applies them to a request.
+#include "../support.h"
 #include "dsc/calendar.h"
-#include "dsc/host.h"
 #include "dsc/site.h"
-#include "support.h"
+#include "dsc/uploader/sign_in.h"
 
 typedef struct {
     const Compilation *program;
@@ -91,7 +91,7 @@ Test(site, only_what_the_site_names_can_be_written) {
     cr_expect_eq(get(visit, "/dscript.cgi?Private=1"), 404);
     cr_expect_eq(get(visit, "/dscript.cgi?Ticks=1"), 404);
     cr_expect_eq(get(visit, "/dscript.cgi?Relay=x"), 400);
-    cr_expect_eq(get(visit, "/"), 404);
+    cr_expect_eq(get(visit, "/"), 302);
     cr_expect_eq(get(visit, "/dscript.cgi?V20944=2"), 200);
     cr_expect_str_eq(value_of(visit->board, visit->program, "Relay"), "1");
 }
@@ -157,4 +157,72 @@ Test(site, a_session_ends_when_idle_or_crowded_out) {
     }
     visit->request.cookie = oldest;
     cr_expect_eq(get(visit, "/index.htm"), 401);
+}
+
+static void on_log(void *log, uint32_t peer, bool is_failure, Bytes line) {
+    (void)peer;
+    buffer_format(log, "%s%.*s\n", is_failure ? "! " : "", (int)line.size, (const char *)line.data);
+}
+
+Test(site, the_log_has_commands_refusals_and_sign_ins_but_no_secret) {
+    Visit *const visit = visit_site();
+    Buffer log = {.arena = test_arena()};
+    visit->site.log = on_log;
+    visit->site.log_context = &log;
+    visit->request.usb_attached = true;
+    get(visit, "/dscript.cgi?V20944=2&Label=a%1B%5B2J%0A%C3%A9");
+    get(visit, "/dscript.cgi?Relay=x");
+    get(visit, "/dscript.cgi?_form=/index.htm&_optional=Number&Number=1234");
+    get(visit, "/dscript.cgi?Order=secret&Password=sesame");
+    get(visit, "/index.xml");
+    get(visit, "/dscript.cgi?Password=other");
+    sign_in(visit, "guess");
+    wait_us(visit, SECONDS_IN_US(2));
+    sign_in(visit, "sesame");
+    cr_expect_str_eq(buffer_text(&log),
+                     "set Relay=2, Label=\"a?[2J?\xC3\xA9\"\n"
+                     "! refused a command: Relay: the value is not a whole number.\n"
+                     "set Number=(hidden)\n"
+                     "set Order=(hidden), Password=(hidden)\n"
+                     "refused /dscript.cgi: not signed in\n"
+                     "! refused a sign-in: The password is wrong.\n"
+                     "signed in\n");
+}
+
+Test(site, a_shorter_password_leaves_nothing_of_the_last) {
+    Visit *const visit = visit_site();
+    const VariableInfo *const password =
+        variable_named(&visit->program->generated.debug.globals, "Password");
+    visit->request.usb_attached = true;
+    cr_expect_eq(get(visit, "/dscript.cgi?Password=much-longer&Password=ab"), 200);
+    const Bytes stored = machine_peek(&visit->board->machine, password->address, 12);
+    cr_expect_arr_eq(stored.data, (uint8_t[12]){"ab"}, 12);
+}
+
+static bool must_wait(Visit *visit, const char *target) {
+    visit->request.target = bytes_of(target);
+    return site_must_wait(&visit->site, &visit->request, 0);
+}
+
+Test(site, a_variable_that_stays_set_delays_one_command_and_never_a_zero) {
+    Visit *const visit = visit_site();
+    wait_us(visit, US_PER_MS);
+    get(visit, "/dscript.cgi?Level=1");
+    cr_expect(must_wait(visit, "/dscript.cgi?Level=0"), "the thread has not had its turn");
+    wait_us(visit, US_PER_MS);
+    cr_expect(must_wait(visit, "/dscript.cgi?Level=2"));
+    cr_expect_not(must_wait(visit, "/dscript.cgi?Level=0"));
+    cr_expect_not(must_wait(visit, "/dscript.cgi?Relay=1"));
+    wait_us(visit, SECONDS_IN_US(1));
+    cr_expect_not(must_wait(visit, "/dscript.cgi?Level=2"));
+    get(visit, "/dscript.cgi?Level=2");
+    cr_expect_str_eq(buffer_text(&visit->body), "OK\n");
+    cr_expect_not(must_wait(visit, "/dscript.cgi?Level=3"));
+}
+
+Test(site, a_command_is_refused_once_a_restart_would_lose_it) {
+    Visit *const visit = visit_site();
+    visit->board->machine.wants_restart = true;
+    cr_expect_eq(get(visit, "/dscript.cgi?Relay=1"), 503);
+    cr_expect_str_eq(value_of(visit->board, visit->program, "Relay"), "0");
 }

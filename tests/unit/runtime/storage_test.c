@@ -1,5 +1,5 @@
 // When a program's EEPROM and flash variables reach the chip.
-#include "support.h"
+#include "../support.h"
 
 enum { MS = 1000, SECOND = 1000 * MS };
 
@@ -29,6 +29,16 @@ Test(storage, each_flash_write_puts_the_save_off) {
     cr_expect_eq(store_area(&board->store, AREA_FLASH).size, 0);
     machine_run(&board->machine, 10 * SECOND);
     cr_expect_eq(get32(store_area(&board->store, AREA_FLASH).data), 2);
+}
+
+Test(storage, a_program_still_sees_a_change_that_a_tool_has_had_saved_at_once) {
+    const Compilation *const program = compiled(saver);
+    VirtualBoard *const board = booted(program);
+    machine_run(&board->machine, SECOND);
+    cr_assert(machine_flush(&board->machine));
+    cr_expect_eq(get32(store_area(&board->store, AREA_FLASH).data), 10);
+    machine_run(&board->machine, 3 * SECOND);
+    cr_expect_str_eq(value_of(board, program, "pending"), "3000");
 }
 
 Test(storage, writing_the_same_value_leaves_the_chip_alone) {

@@ -1,6 +1,6 @@
 // Clocks, timers and the time that bytes take.
-#include "dsc/host.h"
-#include "support.h"
+#include "../support.h"
+#include "dsc/base/times.h"
 
 enum { MS = 1000 };
 
@@ -72,4 +72,20 @@ Test(time, sending_takes_as_long_as_the_format_says) {
     cr_expect_str_eq(unsent_after("line.Parity = 1", 51), "60");
     cr_expect_str_eq(unsent_after("line.SetBreak()", 50), "58");
     cr_expect_str_eq(unsent_after("line.BaudRate = baud115200", 5), "48");
+}
+
+Test(time, lost_time_ends_overdue_sleeps_and_skips_ticks) {
+    const Compilation *const program =
+        compiled("digitalport Heater 1\nint32 ticks thread Count(1000) ticks += 1 endthread\n"
+                 "thread main(const) threadstart Count Heater = on threadsleep 15000 Heater = off "
+                 "endthread");
+    VirtualBoard *const board = booted(program);
+    machine_run(&board->machine, UINT64_C(2500) * MS);
+    machine_skip_to(&board->machine, UINT64_C(32500) * MS);
+    cr_expect_str_eq(value_of(board, program, "Heater"), "1");
+    machine_run(&board->machine, UINT64_C(32501) * MS);
+    cr_expect_str_eq(value_of(board, program, "Heater"), "0");
+    cr_expect_str_eq(value_of(board, program, "ticks"), "3");
+    machine_run(&board->machine, UINT64_C(33001) * MS);
+    cr_expect_str_eq(value_of(board, program, "ticks"), "4");
 }

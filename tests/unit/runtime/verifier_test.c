@@ -1,6 +1,6 @@
 // No image can make the VM leave its memory.
+#include "../support.h"
 #include "dsc/opcodes.h"
-#include "support.h"
 
 // Verifies a small program whose only thread starts with `code` in place of its own.
 static const char *verdict_on(const uint8_t *code, size_t size) {
@@ -52,7 +52,7 @@ Test(verifier, a_changed_or_newer_image_is_refused) {
     Program program;
     image[PROGRAM_HEADER_SIZE]++;
     cr_expect_str_eq(program_open(&program, (Bytes){image, sound.size}), "its checksum is wrong");
-    image[4]++;
+    image[4] = PROGRAM_FORMAT + 1;
     cr_expect_str_eq(program_open(&program, (Bytes){image, sound.size}),
                      "its bytecode format is from a newer version of dsc");
 }

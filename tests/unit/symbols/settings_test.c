@@ -1,37 +1,38 @@
 // Carrying settings from one program to the next, and through JSON.
-#include "dsc/settings.h"
-#include "support.h"
-
-typedef struct {
-    const DebugInfo *info;
-    uint8_t *image;
-} Settings;
+#include "../support.h"
+#include "dsc/symbols/settings.h"
 
 static Settings settings_of(const char *declarations, const char *json) {
-    const Settings made = {
-        &compiled(arena_format(test_arena(), "%s thread main(const) endthread", declarations))
-             ->generated.debug,
-        NEW_ARRAY(test_arena(), uint8_t, SETTINGS_LIMIT)};
+    const Compilation *const compilation =
+        compiled(arena_format(test_arena(), "%s\nthread main(const) endthread", declarations));
+    Program program;
+    cr_assert_null(program_open(&program, compilation->generated.image));
+    const Settings made =
+        settings_of_program(test_arena(), &compilation->generated.debug, &program);
     Error error;
-    const cJSON *const root = json_parse(test_arena(), "settings", bytes_of(json), &error);
-    cr_assert(root && settings_read_json(test_arena(), root, made.info, made.image, &error), "%s",
+    const Json *const root = json_parse(test_arena(), "settings", bytes_of(json), &error);
+    cr_assert(root && settings_read_json(test_arena(), root, &made, &(Strings){0}, &error), "%s",
               error.message);
     return made;
 }
 
-// Gives each new value, and then each loss.
+// Gives each new value, then each loss, and then each warning.
 static const char *carried(const char *before, const char *values, const char *after) {
     const Settings from = settings_of(before, values);
     const Settings to = settings_of(after, "{}");
-    const Strings losses = settings_carry(test_arena(), from.info, from.image, to.info, to.image);
+    SettingsReport report = {0};
+    Error error;
+    if (!settings_carry(test_arena(), &from, &to, &report, &error))
+        return arena_format(test_arena(), "refused: %s", error.message);
     Buffer text = {.arena = test_arena()};
-    EACH (const VariableInfo, variable, to.info->globals) {
+    EACH (const VariableInfo, variable, to.variables) {
         buffer_format(&text, "%s%s=", text.size ? " " : "", variable->name);
-        variable_write_json(variable,
-                            (Bytes){to.image + variable->address, variable_size(variable)}, &text);
+        variable_write_json(variable, settings_value(&to, variable), &text);
     }
-    EACH (const char *const, loss, losses)
+    EACH (const char *const, loss, report.losses)
         buffer_format(&text, "; %s", *loss);
+    EACH (const char *const, warning, report.warnings)
+        buffer_format(&text, "; %s", *warning);
     return buffer_text(&text);
 }
 
@@ -46,6 +47,32 @@ Test(settings, an_array_keeps_each_element_at_its_indexes) {
                      "t=[1,2,0,3,4,0]");
     cr_expect_str_eq(carried("flint8 t[2,2]", "{\"t\":[1,2,3,4]}", "flint8 t[2,1]"),
                      "t=[1,3]; t (flint8[2,2]) is cut to fit flint8[2,1]");
+}
+
+Test(settings, a_dimension_that_comes_or_goes_has_the_index_zero) {
+    cr_expect_str_eq(carried("flint8 t[3]", "{\"t\":[1,2,3]}", "flint8 t[3,2]"), "t=[1,0,2,0,3,0]");
+    cr_expect_str_eq(carried("flint8 t[2,2]", "{\"t\":[1,2,3,4]}", "flint8 t[4]"),
+                     "t=[1,3,0,0]; t (flint8[2,2]) is cut to fit flint8[4]");
+    cr_expect_str_eq(carried("flint8 t", "{\"t\":5}", "flint8 t[2]"), "t=[5,0]");
+}
+
+Test(settings, a_renamed_variable_keeps_the_value_of_its_role) {
+    cr_expect_str_eq(carried("eeint16 a\ntcpip.port a", "{\"a\":99}", "flint32 b\ntcpip.port b"),
+                     "b=99; tcpip.port is now b, which takes the value of a");
+}
+
+Test(settings, the_password_follows_its_role_or_the_change_is_reported) {
+    static const char before[] = "eestring a[8] eestring b[8]\nhtml.password a";
+    static const char values[] = "{\"a\":\"secret\"}";
+    cr_expect_str_eq(carried(before, values, "eestring a[8] eestring b[8]\nhtml.password b"),
+                     "a=\"secret\" b=\"secret\"; html.password is now b, which takes the "
+                     "website's password");
+    cr_expect_str_eq(carried("html.password \"fixed\"", "{}", "flstring p[8]\nhtml.password p"),
+                     "p=\"fixed\"; html.password is now p, which takes the website's password");
+    cr_expect(strstr(carried(before, values, "eestring a[3]\nhtml.password a"),
+                     "refused: the website's password has 6 bytes, and a holds only 3"));
+    cr_expect(strstr(carried(before, values, "eestring a[8]"), "the website is now open to all"));
+    cr_expect(strstr(carried(before, values, "string a[8]\nhtml.password a"), "is now in RAM"));
 }
 
 Test(settings, what_does_not_fit_is_reported) {
@@ -63,7 +90,7 @@ Test(settings, binary_strings_come_back_byte_for_byte) {
     const Settings saved = settings_of("eestring s[8]", "{}");
     Buffer json = {.arena = test_arena()};
     memcpy(saved.image, bytes, sizeof bytes);
-    settings_write_json(saved.info, saved.image, &json);
+    settings_write_json(&saved, &json);
     cr_expect_arr_eq(settings_of("eestring s[8]", buffer_text(&json)).image, saved.image,
                      SETTINGS_LIMIT);
 }
