@@ -4,19 +4,26 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { controller } from './support/controller.mjs';
 import { DSC } from './support/harness.mjs';
-import { bestTimes, output, peakMemory, printTable, scratch } from './support/measure.mjs';
+import { cpuTimes, output, peakMemory, printTable, range, scratch } from './support/measure.mjs';
+import { plant } from './support/plant.mjs';
 
-/** @param {number} lines */
-function measure(lines) {
+const ROUNDS = 3;
+const TURNS = 30;
+
+/** @param {typeof controller} generate @param {number} lines */
+function measure(generate, lines) {
   const [dsi, lua, compiled, bundle] = ['dsi', 'lua', 'luac', 'dsz'].map((extension) => path.join(scratch, `controller.${extension}`));
-  const sources = controller(lines);
+  const sources = generate(lines);
   fs.writeFileSync(dsi, sources.dscript);
   fs.writeFileSync(lua, sources.lua);
   const dsc = (/** @type {string[]} */ ...args) => [DSC, ...args, dsi, '--board', 'dS2824', '-Werror'];
   assert.equal(JSON.parse(output(dsc('run', '--virtual', '--dump'))).result, Number(output(['lua5.4', lua])));
-  const [check, build, luac] = bestTimes([dsc('check'), dsc('build', '-o', bundle), ['luac5.4', '-s', '-o', compiled, lua]], 30, 5);
-  const size = Number(/program +(\d+)/.exec(output(dsc('build', '-o', bundle)))?.[1]);
-  return [lines, size, size / fs.statSync(compiled).size, luac, check / luac, build / luac, peakMemory(dsc('build', '-o', bundle))];
+  const build = dsc('build', '-o', bundle);
+  const rounds = Array.from({ length: ROUNDS }, () => cpuTimes([['luac5.4', '-s', '-o', compiled, lua], dsc('check'), build], TURNS));
+  const againstLuac = (/** @type {number} */ side) => range(rounds.map((times) => times[side] / times[0]));
+  const size = Number(/program +(\d+)/.exec(output(build))?.[1]);
+  return [generate.name, lines, size, size / fs.statSync(compiled).size, Math.min(...rounds.map(([luac]) => luac)), againstLuac(1), againstLuac(2), peakMemory(build)];
 }
 
-printTable('The generated controller', ['Lines', 'program.dsb, bytes', 'Size / luac -s', 'luac, ms', 'check / luac', 'build / luac', 'build, MB'], [2000, 20_000].map(measure));
+printTable('The generated controllers', ['Program', 'Lines', 'program.dsb, bytes', 'Size / luac -s', 'luac, ms', 'check / luac', 'build / luac', 'build, MB'],
+  [controller, plant].flatMap((generate) => [2000, 20_000].map((lines) => measure(generate, lines))));

@@ -14,6 +14,7 @@ async function typeIntoServer() {
   const file = path.join(fs.realpathSync(writeFiles(scratch, { 'a.dsj': '{"files": ["a.dsi"]}', 'a.dsi': dscript })), 'a.dsi');
   const server = startLanguageServer();
   const [times, memory] = /** @type {number[][]} */ ([[], []]);
+  await server.request('initialize', {});
   server.open(file, dscript);
   await server.diagnosticsOf(file);
   for (let edit = 0; edit < EDITS; edit++) {

@@ -58,5 +58,6 @@ export function controller(lines) {
     ['    next', 'end'], ['endthread', 'print(r)'],
   ];
   const side = (/** @type {number} */ i) => `${pairs.map((pair) => pair[i]).join('\n')}\n`;
+  // Lua has no line for `select`, so the first `elseif` after its stand-in becomes the `if`.
   return { dscript: side(0), lua: side(1).replaceAll('if false then\nelseif', '\nif') };
 }

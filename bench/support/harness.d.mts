@@ -1,3 +1,4 @@
+// The types of harness.mjs, since the tests' own files have none.
 import type { ChildProcess } from 'node:child_process';
 
 type Context = { after(step: () => unknown): void };
@@ -16,6 +17,7 @@ export function startBoard(context: Context, options: { project: string }): Prom
 export function tappedPort(context: Context, port: string, makeFilter: (pass: Sink) => Sink): Promise<{ port: string }>;
 export function startLanguageServer(): {
   child: ChildProcess;
+  request(method: string, params?: object): Promise<unknown>;
   open(file: string, text: string): void;
   change(file: string, text: string): void;
   diagnosticsOf(file: string): Promise<unknown[]>;

@@ -11,19 +11,40 @@ process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
 export const output = ([program, ...args]) => execFileSync(program, args, { encoding: 'utf8', maxBuffer: Infinity });
 
 /**
- * The best wall time of each command, in ms. They take turns, so that a busy moment hits all alike.
+ * Has hyperfine run each command in turn, and gives its results in the same order.
  * @param {string[][]} commands @param {number} runs
- * @returns {number[]}
+ * @returns {{min: number, user: number, system: number}[]}
  */
-export function bestTimes(commands, runs, rounds = 3) {
+function hyperfine(commands, runs) {
   const file = path.join(scratch, 'times.json');
   const lines = commands.map((words) => words.map((word) => `'${word}'`).join(' '));
-  const times = Array.from({ length: rounds }, () => {
-    execFileSync('hyperfine', ['-N', '--runs', `${runs}`, '--export-json', file, ...lines], { stdio: 'ignore' });
-    return JSON.parse(fs.readFileSync(file, 'utf8')).results;
-  });
+  execFileSync('hyperfine', ['-N', '--runs', `${runs}`, '--export-json', file, ...lines], { stdio: 'ignore' });
+  return JSON.parse(fs.readFileSync(file, 'utf8')).results;
+}
+
+/**
+ * The best wall time of each command, in ms. They take turns, so that a busy moment hits all alike.
+ * @param {string[][]} commands @param {number} runs
+ */
+export function bestTimes(commands, runs, rounds = 3) {
+  const times = Array.from({ length: rounds }, () => hyperfine(commands, runs));
   return commands.map((_, i) => Math.min(...times.map((round) => round[i].min)) * 1000);
 }
+
+/**
+ * The least CPU time, user plus system, of each command, in ms. They take turns, one run at a time.
+ * @param {string[][]} commands @param {number} turns
+ */
+export function cpuTimes(commands, turns) {
+  const times = hyperfine(Array(turns).fill(commands).flat(), 1).map(({ user, system }) => (user + system) * 1000);
+  return commands.map((_, side) => Math.min(...times.filter((__, i) => i % commands.length === side)));
+}
+
+/** @param {number[]} values */
+export const geometricMean = (values) => values.reduce((product, value) => product * value, 1) ** (1 / values.length);
+
+/** The least and the greatest of some ratios, as text. @param {number[]} ratios */
+export const range = (ratios) => [...new Set([Math.min(...ratios).toFixed(2), Math.max(...ratios).toFixed(2)])].join(' to ');
 
 /** The peak resident memory of a command, in MB. @param {string[]} command */
 export function peakMemory(command) {

@@ -1,3 +1,4 @@
+-- The twin of arrays.dsi.
 local composite, grid, sum = {}, {}, 0
 
 local function sieve()

@@ -1,3 +1,4 @@
+-- The twin of calls.dsi.
 local function fibonacci(n)
   if n < 2 then return n end
   return fibonacci(n - 1) + fibonacci(n - 2)

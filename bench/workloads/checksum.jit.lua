@@ -1,3 +1,4 @@
+-- The twin of checksum.dsi for LuaJIT, which has no bitwise operators.
 local crc, band, bxor, rshift = 0xffff, bit.band, bit.bxor, bit.rshift
 for i = 1, 600000 do
   crc = bxor(crc, band(i, 0xff))

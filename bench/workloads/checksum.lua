@@ -1,3 +1,4 @@
+-- The twin of checksum.dsi.
 local crc = 0xffff
 for i = 1, 600000 do
   crc = crc ~ (i & 0xff)

@@ -1,3 +1,4 @@
+-- The twin of globals.dsi for LuaJIT, which has no `//`.
 local result, reading, average = 0, 0, 0
 for _ = 1, 3000000 do
   reading = (reading * 75 + 74) % 65537

@@ -1,4 +1,4 @@
--- Locals, which are Lua's fastest variables.
+-- The twin of globals.dsi. It uses locals, which are Lua's fastest variables.
 local result, reading, average = 0, 0, 0
 for _ = 1, 3000000 do
   reading = (reading * 75 + 74) % 65537

@@ -1,3 +1,4 @@
+-- The twin of states.dsi.
 local state, total = 0, 0
 for i = 1, 6000000 do
   if state == 0 then state = 3 total = total + 1

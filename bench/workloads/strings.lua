@@ -1,3 +1,4 @@
+-- The twin of strings.dsi.
 local result, byte, match = 0, string.byte, string.match
 for i = 1, 200000 do
   local line = 'SR ' .. i % 32 .. ' on ' .. i

@@ -1,3 +1,4 @@
+-- The twin of threads.dsi.
 local result, workers, yield = 0, {}, coroutine.yield
 for step = 1, 4 do
   workers[step] = coroutine.wrap(function()
