@@ -1,6 +1,7 @@
 // Runs a project and each of its tests in both formats of bytecode, and fails unless they do the
-// same things at the same simulated times. It prints how many instructions it compared, and a
-// digest of what they did, by which two builds of the VM can be compared.
+// same things at the same simulated times, and end the same with a debugger's trap as without. It
+// prints how many instructions it compared, and a digest of what they did, by which two builds of
+// the VM can be compared.
 #include "dsc/checksum.h"
 #include "dsc/tools/testrun.h"
 #include <stdio.h>
@@ -15,6 +16,7 @@ typedef struct {
     uint32_t *places; // For each position, its statement's number, doubled, plus 1 at its start.
     bool pauses, has_paused;
     uint64_t digest, instructions;
+    uint64_t ending; // The digest of the final state alone.
 } Trace;
 
 static void require(bool holds, const char *what) {
@@ -58,6 +60,19 @@ static bool trap(Machine *machine, void *context) {
     return false;
 }
 
+static uint64_t digest_of_ending(Rig *rig, RigState state) {
+    const Machine *const machine = rig_device(rig)->machine;
+    Trace trace = {0};
+    note(&trace, state);
+    note(&trace, machine->now);
+    note(&trace, machine->statements);
+    note(&trace, machine->save_due[AREA_EEPROM]);
+    note(&trace, machine->save_due[AREA_FLASH]);
+    note(&trace, checksum_crc(0, (Bytes){machine->data, machine->globals_end}));
+    note(&trace, checksum_crc(0, rig_take_console(rig)));
+    return trace.digest;
+}
+
 static Trace run(const Compilation *compilation, size_t test, Way way, uint32_t seed) {
     Arena arena = arena_like(compilation->diagnostics.arena);
     Trace trace = {.places = places_of(&arena, &compilation->generated),
@@ -69,25 +84,27 @@ static Trace run(const Compilation *compilation, size_t test, Way way, uint32_t 
     RigState state = RIG_PAUSED;
     while ((state = rig_run(rig, RUN_US)) == RIG_PAUSED)
         machine->paused = false;
-    note(&trace, state);
-    note(&trace, machine->now);
-    note(&trace, machine->statements);
-    note(&trace, checksum_crc(0, (Bytes){machine->data, machine->globals_end}));
-    note(&trace, checksum_crc(0, rig_take_console(rig)));
+    trace.ending = digest_of_ending(rig, state);
+    note(&trace, trace.ending);
     arena_free(&arena);
     return trace;
 }
 
 static void compare(const Compilation *compact, const Compilation *plain, size_t test, Trace *all) {
+    uint64_t endings[WAY_COUNT];
     for (Way way = 0; way < WAY_COUNT; way++) {
         const Trace trace = run(compact, test, way, way);
         require(trace.digest == run(plain, test, way, way).digest,
                 "the formats behave differently");
         all->instructions += trace.instructions;
         note(all, trace.digest);
+        endings[way] = trace.ending;
     }
     // A seed cuts the time slices short, so that threads give way in many more places.
-    note(all, run(compact, test, WAY_FREE, 1).digest);
+    const Trace unwatched = run(compact, test, WAY_FREE, WAY_TRAPPED);
+    note(all, unwatched.digest);
+    // A run with pauses may end differently, because the rig delivers what is due at each pause.
+    require(unwatched.ending == endings[WAY_TRAPPED], "a trap changes how it ends");
 }
 
 static void compare_project(Arena *arena, const char *path, const Board *board) {

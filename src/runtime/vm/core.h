@@ -71,8 +71,12 @@ void storage_load(Machine *machine);
 void storage_note_write(Machine *machine, uint32_t address);
 void storage_do_chores(Machine *machine);
 
+static inline bool storage_holds(const Machine *machine, const uint8_t *at) {
+    return machine_address_of(machine, at) < program_ram_start(&machine->program);
+}
+
 static inline void storage_note_if_saved(Machine *machine, const uint8_t *written) {
-    if (machine_address_of(machine, written) < program_ram_start(&machine->program))
+    if (storage_holds(machine, written))
         machine_note_saved_write(machine, machine_address_of(machine, written));
 }
 

@@ -95,6 +95,12 @@ static inline bool loop_goes_on(int32_t value, const int32_t *bounds) {
     return LIKELY(bounds[1] > 0) ? value < bounds[0] : value > bounds[0];
 }
 
+// The clock lags behind within a slice, until something that reads it is about to run.
+static inline void catch_up(Machine *machine, int32_t fuel) {
+    machine->now += (uint64_t)(machine->fuel - fuel) * STEP_US;
+    machine->fuel = fuel;
+}
+
 // The value of Thread.step while a last step runs that does not leave its phrase. The thread's
 // position is then already the end of the use.
 enum { PHRASE_ENDING = UINT16_MAX };
@@ -152,8 +158,7 @@ static inline const uint8_t *take_step(const Program *program, Thread *thread, c
         if (!RUNS_FORMAT_2 || !thread->step) thread->position = (uint32_t)(pc - code); \
         thread->frame = (uint32_t)((uint8_t *)frame - data); \
         thread->accumulator = acc; \
-        machine->now += (uint64_t)(machine->fuel - fuel) * STEP_US; \
-        machine->fuel = fuel; \
+        catch_up(machine, fuel); \
     } while (0)
 
 // Runs `action`, which may read the clock or take the thread off the processor.
@@ -177,9 +182,15 @@ static inline const uint8_t *take_step(const Program *program, Thread *thread, c
     } while (0)
 
 #define PUT_THROUGH_REFERENCE(type) do { \
-        if (put_element(machine->reference, type, SLOT(1), acc)) storage_note_if_saved(machine, machine->reference.data); \
+        if (put_element(machine->reference, type, SLOT(1), acc) && UNLIKELY(storage_holds(machine, machine->reference.data))) { \
+            catch_up(machine, fuel); \
+            storage_note_if_saved(machine, machine->reference.data); \
+        } \
         NEXT(2); \
     } while (0)
+
+// The target may be a flash variable, whose save is timed from this instruction.
+#define BEGIN_TEXT(target, length) (catch_up(machine, fuel), text_begin(machine, target, length))
 
 #define FORM_INSTRUCTIONS(opcode, effect, name) \
     INSTRUCTION(opcode##_B) RUN(effect##_B(name)); \
@@ -361,28 +372,28 @@ find_route:
     INSTRUCTION(REF_STORE) RUN(DO_REF_STORE);
     INSTRUCTION(PASS) machine->reference = ARRAY(1); store_reference(machine, &SLOT(2)); NEXT(3);
 
-    INSTRUCTION(TEXT) text_begin(machine, machine->reference, 0); NEXT(1);
-    INSTRUCTION(TEXT_AT) text_begin(machine, ARRAY(1), 0); NEXT(2);
+    INSTRUCTION(TEXT) BEGIN_TEXT(machine->reference, 0); NEXT(1);
+    INSTRUCTION(TEXT_AT) BEGIN_TEXT(ARRAY(1), 0); NEXT(2);
     INSTRUCTION(TEXT_BLANK)
         memset(machine->reference.data, 0, machine->reference.size);
-        text_begin(machine, machine->reference, 0);
+        BEGIN_TEXT(machine->reference, 0);
         NEXT(1);
-    INSTRUCTION(TEXT_MORE) text_begin(machine, machine->reference, (uint32_t)text_of(machine->reference).size); NEXT(1);
-    INSTRUCTION(TEXT_MORE_AT) text_begin(machine, ARRAY(1), (uint32_t)text_of(ARRAY(1)).size); NEXT(2);
+    INSTRUCTION(TEXT_MORE) BEGIN_TEXT(machine->reference, (uint32_t)text_of(machine->reference).size); NEXT(1);
+    INSTRUCTION(TEXT_MORE_AT) BEGIN_TEXT(ARRAY(1), (uint32_t)text_of(ARRAY(1)).size); NEXT(2);
     INSTRUCTION(TEXT_SAVE) SLOT(1) = (int32_t)machine->text_length; NEXT(2);
-    INSTRUCTION(TEXT_RESUME) text_begin(machine, machine->reference, MIN((uint32_t)SLOT(1), machine->reference.size)); NEXT(2);
-    INSTRUCTION(TEXT_COPY) text_copy_to(machine, machine->reference); NEXT(1);
+    INSTRUCTION(TEXT_RESUME) BEGIN_TEXT(machine->reference, MIN((uint32_t)SLOT(1), machine->reference.size)); NEXT(2);
+    INSTRUCTION(TEXT_COPY) catch_up(machine, fuel); text_copy_to(machine, machine->reference); NEXT(1);
     INSTRUCTION(TEXT_SET)
-        text_begin(machine, machine->reference, 0);
+        BEGIN_TEXT(machine->reference, 0);
         text_append(machine, LITERAL(get16(pc + 1)));
         NEXT(3);
     INSTRUCTION(TEXT_SET_AT)
-        text_begin(machine, ARRAY(1), 0);
+        BEGIN_TEXT(ARRAY(1), 0);
         text_append(machine, LITERAL(get16(pc + 2)));
         NEXT(4);
     INSTRUCTION(TEXT_SHORT)
         machine->reference = machine_reference(machine, thread, get16(pc + 1), BYTE(3));
-        text_begin(machine, machine->reference, 0);
+        BEGIN_TEXT(machine->reference, 0);
         NEXT(4);
     INSTRUCTION(APPEND_LITERAL) text_append(machine, LITERAL(get16(pc + 1))); NEXT(3);
     INSTRUCTION(APPEND_FAR) text_append(machine, LITERAL(get24(pc + 1))); NEXT(4);
