@@ -111,6 +111,8 @@ static void review_chain(Reviewer *reviewer, const Expr *expr, bool is_reported)
     const bool differs = goes_on && !is_reported && !is_same_in_c(expr);
     if (differs)
         report_precedence(reviewer, expr);
+    if (expr->kind != EXPR_ARITHMETIC)
+        review_logic(reviewer, expr);
     if (goes_on)
         review_chain(reviewer, expr->left, is_reported || differs);
     else
@@ -135,19 +137,32 @@ static void review_function_call(Reviewer *reviewer, const Expr *call) {
     }
 }
 
+// A built-in reads its strings last, so a call in another argument may be what fills them.
 static void review_builtin(Reviewer *reviewer, const Expr *call) {
-    const char *letter = builtin_table[call->op].signature;
+    const char *const signature = builtin_table[call->op].signature;
+    const char *const parameters = signature + is_one_of(*signature, "RHh");
     reviewer->facts[reviewer->routine->order].restarts |= call->op == BUILTIN_RESTART;
     review_flag_number(reviewer, call);
-    if (*letter == 'R' && call->op != BUILTIN_SIZE)
+    const char *letter = parameters;
+    for (const Expr *argument = call->right; argument; argument = argument->next, letter++)
+        if (argument->kind != EXPR_VARIABLE && !is_one_of(*letter, "bog"))
+            review_expression(reviewer, argument);
+    if (*signature == 'R' && call->op != BUILTIN_SIZE)
         review_read(reviewer, call);
-    letter += is_one_of(*letter, "RHh");
+    letter = parameters;
     for (const Expr *argument = call->right; argument; argument = argument->next, letter++) {
-        if (!is_one_of(*letter, "bog"))
+        if (argument->kind == EXPR_VARIABLE && !is_one_of(*letter, "bog"))
             review_expression(reviewer, argument);
         if (is_one_of(*letter, "bogx"))
             review_write(reviewer, argument, true);
     }
+}
+
+static void review_element(Reviewer *reviewer, const Expr *element) {
+    review_indexes(reviewer, element);
+    for (const Expr *index = element->right; index; index = index->next)
+        review_expression(reviewer, index);
+    review_read(reviewer, element);
 }
 
 // The comparison that says the same once its two sides have changed places.
@@ -172,10 +187,7 @@ void review_expression(Reviewer *reviewer, const Expr *expr) {
     case EXPR_FUNCTION: review_function_call(reviewer, expr); return;
     case EXPR_BUILTIN: review_builtin(reviewer, expr); return;
     case EXPR_VARIABLE: review_read(reviewer, expr); break;
-    case EXPR_ELEMENT:
-        review_read(reviewer, expr);
-        review_indexes(reviewer, expr);
-        break;
+    case EXPR_ELEMENT: review_element(reviewer, expr); return;
     case EXPR_JOIN:
         for (const Expr *part = expr->right; part; part = part->next)
             review_as_text(reviewer, part);

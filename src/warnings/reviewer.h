@@ -61,6 +61,9 @@ void review_fit(Reviewer *reviewer, const Expr *value, ValueType type, const Nam
 // For a value that becomes text: warns of a number such as 0123, which loses its zero.
 void review_as_text(Reviewer *reviewer, const Expr *value);
 
+// conditions.c: `logic` is an `and` or an `or`.
+void review_logic(Reviewer *reviewer, const Expr *logic);
+
 // ranges.c
 void review_indexes(Reviewer *reviewer, const Expr *element);
 void review_flag_number(Reviewer *reviewer, const Expr *builtin);

@@ -80,6 +80,9 @@
     X(PRECEDENCE, WARNING, "precedence", \
       "dScript has no operator precedence: it works from left to right, so `a + b * c` is `(a +" \
       " b) * c`, and `a or b and c` is `(a or b) and c`. Parentheses say which is meant.") \
+    X(LONE_VALUE, WARNING, "lone-value", \
+      "Each side of `and` and `or` is a condition of its own, so `Mode == 1 or 2` is always true. " \
+      "Write `Mode == 1 or Mode == 2`.") \
     X(SHARED_COUNTER, WARNING, "shared-counter", \
       "Threads can switch at the end of every pass of a loop. If two of them count in the same " \
       "global, each spoils the other's count. Count in a local.") \

@@ -14,6 +14,7 @@ const form = (fields) => ({ ...paged(`<form action="dscript.cgi">${fields}</form
 const timed = (body) => `UTCport Clock 0 0\n${main(body)}`;
 const wired = (body, port = 1) => `serialport Line ${port} 8 8\n${main(body)}`;
 const takingText = (argument) => main(`F(${argument})`, 'function F(string text) endfunction');
+const FILL = 'function int32 Fill(string text) text = "ab" return 1 endfunction';
 const SECRET = `eestring key[8]\nhtml.password key\n${main('')}`;
 
 async function diagnose(t, files, ...flags) {
@@ -27,6 +28,11 @@ const WARNINGS = {
     [main('a = a + b * 2'), main('a = a | b & 1 << 2'), main('if a or b and small a = 1'), main('a = 1 + 2 * 3')],
     [main('a = a * b + 2'), main('a = (a + b) * 2'), main('if a & 3 == 1 and b or small a = 1'), main('a = 0 + 2 * 3')],
   ],
+  'lone-value': [
+    [...['a == 1 or 2', 'a == 1 or 2 or 3', 'a != 1 and 0', 'b and a == 1 or -1'].map((test) => main(`if ${test} b = 1`)), main('if a == 1 or Cool b = 1', 'const Cool 2'),
+      { 'app.dsi': main('if a == (1 or 2) b = 1'), flags: ['-Wno-portability'] }],
+    [main('if a == 1 or a == 2 or b b = 1'), main('if a == 1 or Forced b = 1', 'const Forced 1'), main('if a == 1 or Size > 2 b = 1', 'const Size 4')],
+  ],
   'shared-counter': [
     [main('threadstart T for a = 1 to 2 next', 'thread T(50) for a = 1 to 2 next endthread'), main('threadstart T F()', 'function F() for a = 1 to 2 next endfunction thread T(50) F() endthread')],
     [started('50', 'for a = 1 to 2 next', 'for a = 1 to 2 next'), main('F() F() threadstart T', 'function F() for a = 1 to 2 next endfunction thread T(50) F() endthread')],
@@ -37,8 +43,10 @@ const WARNINGS = {
     [started('a', 'a -= 1'), started('a', 'b = system.Restart'), started('a', 'threadsleep 50', 'a = b'), `${started('a', 'F()')} function F() a = 0 endfunction`],
   ],
   'uninitialised': [
-    [called('int32 n a = n a = n'), called('int32 n n += 1'), called('int32 n if a n = 1\na = n'), called('string t[4] t = t ~ "x"')],
-    [called('int32 n if a then n = 1 else n = 2 endif a = n'), called('int32 n if a n = 1\nif a b = n'), called('int32 n string t[4] tcpip.Read(t, n) a = n s = t'), started('100', 'int32 n n += 1')],
+    [called('int32 n a = n a = n'), called('int32 n n += 1'), called('int32 n if a n = 1\na = n'), called('string t[4] t = t ~ "x"'),
+      ...['tcpip.Write(t, 1)', 's = t.Mid(0, 1)', 'a = t[a]', 'tcpip.Write(t, t.Length)'].map((use) => called(`string t[4] ${use}`))],
+    [called('int32 n if a then n = 1 else n = 2 endif a = n'), called('int32 n if a n = 1\nif a b = n'), called('int32 n string t[4] tcpip.Read(t, n) a = n s = t'), started('100', 'int32 n n += 1'),
+      ...['tcpip.Write(t, Fill(t))', 's = t.Mid(0, Fill(t))', 'a = t[Fill(t)]'].map((use) => `${called(`string t[4] ${use}`)} ${FILL}`)],
   ],
   'unreachable': [
     [called('return\na = 1 a = 2'), main('do loop a = 1'), main('if a then threadsuspend else threadsuspend endif a = 1')],
