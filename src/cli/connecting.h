@@ -9,7 +9,11 @@ extern const Flag port_flags[];
 
 typedef bool BoardAction(Invocation *call, Connection *connection);
 
-// Connects to the board on --port, or to the only one that answers, for the length of `action`.
+// Connects to the board on --port, or to the only one that answers.
+bool connect_to_board(Invocation *call, Connection *connection);
+// Closes the connection. If the command has worked, the board first saves its settings.
+bool leave_board(Invocation *call, Connection *connection, bool has_worked);
+// Runs `action` between those two.
 bool with_board(Invocation *call, BoardAction *action);
 void say_program_is_stopped(const Connection *connection);
 

@@ -25,32 +25,37 @@ static bool read_settings(Invocation *call, const char *path, DecodedText *decod
            text_decode(call->arena, &file, decoded, &call->error);
 }
 
-static bool load(Invocation *call, Connection *connection) {
+static bool load_into(Invocation *call, Connection *connection, const DecodedText *decoded) {
     const char *const path = operand(call, 1);
     Strings warnings = {0};
-    DecodedText decoded;
-    if (!read_settings(call, path, &decoded) ||
-        !settings_load(connection, path, text_with_plain_line_ends(call->arena, decoded.text),
+    if (!settings_load(connection, path, text_with_plain_line_ends(call->arena, decoded->text),
                        &warnings, &call->error))
         return false;
-    if (decoded.guess)
+    if (decoded->guess)
         say("warning: dsc guessed that %s is in %s, and the text on line %u depends on that; if "
             "that is wrong, %s, and load it again",
-            path, decoded.guess, decoded.guess_line, decoded.cure);
+            path, decoded->guess, decoded->guess_line, decoded->cure);
     EACH (const char *const, warning, warnings)
         say("warning: %s", *warning);
     return true;
 }
 
+// The input is read first, since it may be piped from a `config save` that needs the same port.
+static bool load(Invocation *call) {
+    DecodedText decoded;
+    Connection connection;
+    return read_settings(call, operand(call, 1), &decoded) && connect_to_board(call, &connection) &&
+           leave_board(call, &connection, load_into(call, &connection, &decoded));
+}
+
 static bool config(Invocation *call) {
     const char *const action = operand(call, 0);
-    if (strcmp(action, "save") != 0 && strcmp(action, "load") != 0)
+    if (strcmp(action, "load") == 0)
+        return load(call);
+    if (strcmp(action, "save") != 0)
         return FAIL(&call->error, STATUS_USAGE, "`dsc config` can save or load, not \"%s\"",
                     action);
-    if (strcmp(action, "save") == 0 &&
-        !check_output_path(call, "`dsc config save`", operand(call, 1)))
-        return false;
-    return with_board(call, strcmp(action, "save") == 0 ? save : load);
+    return check_output_path(call, "`dsc config save`", operand(call, 1)) && with_board(call, save);
 }
 
 const Command config_command = {

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { describe, test } from 'node:test';
 import { startBoard } from '../../support/board.mjs';
-import { dscFails, dscOk, launch, project, temporaryFolder, writeFiles } from '../../support/dsc.mjs';
+import { DSC, dscFails, dscOk, launch, project, temporaryFolder, writeFiles } from '../../support/dsc.mjs';
 import { RELEASED_DSC, RELEASED_FIRMWARE, needsRelease } from '../../support/released.mjs';
 
 const program = (declarations) => `${declarations}\nthread main(const) endthread`;
@@ -228,4 +228,17 @@ describe('slips', { concurrency: true }, () => {
     const cwd = project(t, program(''));
     for (const name of ['dsc.json', 'app.dsi', 'app.dsj']) await dscFails(['config', 'save', name], 2, /in place of a source/, { cwd });
   });
+});
+
+test('a load that waits for its input leaves the port to the save that feeds it', async (t) => {
+  const board = await startBoard(t, { project: project(t, program('eeint16 Limit')) });
+  await board.set('Limit=7');
+  const loading = launch(DSC, ['config', 'load', '-', ...on(board)]);
+  t.after(() => loading.stop());
+  // More than a pipe holds, so that the write ends only once the load is reading.
+  await new Promise((written) => loading.child.stdin.write(' '.repeat(400_000), written));
+  const { stdout } = await dscOk(['config', 'save', '-', ...on(board)]);
+  loading.child.stdin.end(stdout.replace('7', '8'));
+  const { status, stderr } = await loading.done;
+  assert.deepEqual([status, stderr, await board.get('Limit')], [0, '', 8]);
 });
