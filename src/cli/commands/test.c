@@ -124,8 +124,12 @@ static bool read_options(Invocation *call, TestOptions *options, uint32_t *runs)
         options->coverage = NEW(call->arena, Coverage);
         options->coverage->counts = NEW_ARRAY(call->arena, uint64_t, PROGRAM_LIMIT + 1);
     }
-    return flag_number(call, "--seed", UINT32_MAX, &options->seed) &&
-           flag_number(call, "--runs", UINT32_MAX, runs);
+    if (!flag_number(call, "--seed", UINT32_MAX, &options->seed) ||
+        !flag_number(call, "--runs", UINT32_MAX, runs))
+        return false;
+    if (!*runs)
+        say("warning: each test runs once, even with --runs 0");
+    return true;
 }
 
 static bool test(Invocation *call) {

@@ -64,6 +64,7 @@ test('a seed finds a race that the plain order hides, and repeats it', async (t)
     thread B(50) int32 i for i = 1 to 10 count = After(count) next threadsleep 9000 endthread
     thread main(const) threadstart A threadstart B endthread`, 'function test_counts() threadsleep 100 test.Equal(count, 20) endfunction');
   await dscOk(['test', folder]);
+  assert.match((await dscOk(['test', folder, '--runs', '0'])).stderr, /each test runs once, even with --runs 0/);
   const found = await dsc(['test', folder, '--runs', '20']);
   const [, seed] = /got \d+, want 20[^]*--seed (\d+)/.exec(found.stdout);
   assert.deepEqual(await dsc(['test', folder, '--seed', seed]), found);
