@@ -46,7 +46,7 @@ test('firmware that was suspended still saves when the board is stopped', async 
   process.kill(firmwareOf(board.process), 'SIGSTOP');
   assert.equal((await board.process.stop()).status, 0);
   await board.start();
-  await eventually(async () => (await board.get('kept')) === 14, 'the saved value', 20_000);
+  await eventually(async () => (await board.get('kept')) === 14, 'the saved value');
 });
 
 test('a damaged or foreign state folder is named, and left as it is', async (t) => {
@@ -147,7 +147,7 @@ test('--watch uploads a change that was made while another program had the port'
   writeFiles(folder, { 'app.dsi': source('afterwards') });
   await eventually(() => /will be uploaded|keeps the program/.test(run.stderr));
   await holder.stop();
-  await eventually(() => /^afterwards$/m.test(run.stderr), 'the upload', 20_000);
+  await eventually(() => /^afterwards$/m.test(run.stderr), 'the upload');
 });
 
 test('--usb takes uploads on a device, reopens it, and ties the _config lock to it', async (t) => {

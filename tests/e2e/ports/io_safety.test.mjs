@@ -41,7 +41,7 @@ describe('real relays', { concurrency: 4 }, () => {
       const board = await heat(t, device);
       spoilNextWrite(device);
       await board.set('ring=1');
-      await eventually(() => device.history.includes(0b111) && device.relays === BOTH_ON, 'the pulse', 20_000);
+      await eventually(() => device.history.includes(0b111) && device.relays === BOTH_ON, 'the pulse');
       spoilNextWrite(device);
       assert.deepEqual([(await board.process.stop('SIGINT')).status, device.relays], [0, 0]);
     });
@@ -83,7 +83,7 @@ describe('real relays', { concurrency: 4 }, () => {
     for (let crashes = 1; crashes <= 3; crashes++) {
       await eventually(() => device.relays === BOTH_ON);
       process.kill(firmwareOf(board.process), 'SIGKILL');
-      await eventually(() => device.history.filter((bits) => !bits).length === crashes, 'switching off', 20_000);
+      await eventually(() => device.history.filter((bits) => !bits).length === crashes, 'switching off');
     }
     assert.deepEqual([(await board.process.stop()).status, device.relays], [0, 0]);
   });
@@ -92,7 +92,7 @@ describe('real relays', { concurrency: 4 }, () => {
     const device = await dsDevice(t);
     const board = await heat(t, device);
     await board.upload(project(t, HEATERS.replace('threadstart', 'Bell = on Bell = off threadstart')));
-    await eventually(() => device.history.length >= 4, 'the pulse', 20_000);
+    await eventually(() => device.history.length >= 4, 'the pulse');
     assert.deepEqual(device.history, [1, BOTH_ON, 0b111, BOTH_ON]);
   });
 
@@ -100,7 +100,7 @@ describe('real relays', { concurrency: 4 }, () => {
     const device = await modbusTcpDevice(t);
     const board = await heat(t, device, { source: `int32 i\n${HEATERS.replace('Bell = on Bell = off', 'for i = 1 to 500 Bell = on Bell = off next A = off')}` });
     await board.set('ring=1');
-    await eventually(() => device.relays === 0b100 && board.process.stderr.includes('some changes are skipped'), 'the report', 20_000);
+    await eventually(() => device.relays === 0b100 && board.process.stderr.includes('some changes are skipped'), 'the report');
   });
 
   test('what the released firmware leaves on is switched off', needsRelease, async (t) => {
@@ -127,14 +127,14 @@ describe('real relays', { concurrency: 4 }, () => {
     await afterRounds(device, 5);
     assert.deepEqual(device.gaps.filter((ms) => ms < (3.5 * 11 * 1000) / 7200), []);
     const second = await startBoard(t, { project: project(t, HEATERS), flags: ['--io', `${device.target}?baud=19200`] });
-    await eventually(() => second.process.stderr.includes('another program is using that serial line'), 'the refusal', 20_000);
+    await eventually(() => second.process.stderr.includes('another program is using that serial line'), 'the refusal');
     assert.equal(baudOf(device.port), 7200);
   });
 
   test('a device that ignores a function gets advice that works', async (t) => {
     const device = await rtuDevice(t, { mishap: ({ code }) => (code === 2 || code === 4) && 'deaf' });
     const board = await startBoard(t, { project: project(t, HEATERS), flags: ['--io', device.target] });
-    await eventually(() => board.process.stderr.includes('add inputs=0&analog=0'), 'the advice', 20_000);
+    await eventually(() => board.process.stderr.includes('add inputs=0&analog=0'), 'the advice');
     assert.equal((await board.process.stop()).status, 0);
     await heat(t, device, { settings: '?inputs=0&analog=0' });
   });
@@ -143,7 +143,7 @@ describe('real relays', { concurrency: 4 }, () => {
     await Promise.all([[modbusTcpDevice, 9, 8], [dsDevice, 25, 24]].map(async ([newDevice, asked, has]) => {
       const device = await newDevice(t);
       const board = await startBoard(t, { project: project(t, HEATERS), flags: ['--io', `${device.target}?relays=${asked}`] });
-      await eventually(() => board.process.stderr.includes(`relays=${asked}, but it has only ${has}`), 'the message', 20_000);
+      await eventually(() => board.process.stderr.includes(`relays=${asked}, but it has only ${has}`), 'the message');
       assert.deepEqual(device.history, []);
     }));
   });

@@ -69,7 +69,7 @@ describe('a port', { concurrency: true }, () => {
     const listening = monitor(t, ['--port', board.port]);
     await listening.shows('stderr', /listening/);
     listening.child.stdout.destroy();
-    await eventually(() => listening.child.exitCode === 1, 'the end of the monitor', 20_000);
+    await eventually(() => listening.child.exitCode === 1, 'the end of the monitor');
   });
 
   for (const how of ['named', 'found']) {

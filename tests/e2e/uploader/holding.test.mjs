@@ -149,6 +149,6 @@ describe('a stopped program', { concurrency: 6 }, () => {
     await host.ask(LINK.POKE, [0, 0, 0, 0, 5]);
     await host.die();
     debugging.child.kill('SIGCONT');
-    await eventually(() => /Breakpoint 1[^]*Breakpoint 1/.test(debugging.stdout), 'the breakpoint', 30_000);
+    await eventually(() => /Breakpoint 1[^]*Breakpoint 1/.test(debugging.stdout), 'the breakpoint');
   });
 });
