@@ -144,7 +144,7 @@ static Type check_builtin(Checker *checker, Expr *expr, const Expr *callee, Buil
                           Symbol *owner) {
     const BuiltinInfo *const info = &builtin_table[id];
     if (info->owner == OWNER_TEST)
-        prepare_test_call(id, expr->right);
+        prepare_test_call(checker, id, expr->right);
     if (id == BUILTIN_TEST_EQUAL ? !check_count(checker, expr, callee, 2, 2, info->parameters) ||
                                        !check_test_equal(checker, expr->right, &id)
                                  : !check_builtin_arguments(checker, expr, callee, info))

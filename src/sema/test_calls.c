@@ -31,13 +31,20 @@ static bool takes_name_of(Builtin id, const Symbol *symbol) {
     }
 }
 
-void prepare_test_call(Builtin id, Expr *arguments) {
+static bool is_relay_or_led(const Symbol *port) {
+    return port->declaration->object == OBJECT_DIGITALPORT && port->value < PORT_FIRST_LINE;
+}
+
+void prepare_test_call(Checker *checker, Builtin id, Expr *arguments) {
     const Symbol *const symbol = arguments && arguments->kind == EXPR_NAME &&
                                          arguments->name->global && !arguments->name->local
                                      ? arguments->name->global
                                      : NULL;
     if (!symbol || !takes_name_of(id, symbol))
         return;
+    if (id == BUILTIN_TEST_INPUT && is_relay_or_led(symbol))
+        REPORT(checker, NOT_AN_INPUT, arguments->span, "`%s` is an output, so this sets input %d",
+               symbol->name->text, symbol->value);
     look_up(arguments);
     arguments->kind = EXPR_NUMBER;
     arguments->flags |= IS_CONSTANT;

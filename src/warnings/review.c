@@ -28,7 +28,10 @@ static void review_unused(Reviewer *reviewer, const Routine *routine) {
             arena_format(reviewer->arena, "add `threadstart %s` to `main`", symbol->name->text);
     else
         WARN(reviewer, UNUSED_FUNCTION, symbol->declaration->name_span, "`%s` is never called",
-             symbol->name->text);
+             symbol->name->text)
+            ->help = compare_start_any_case(symbol->name->text, "test", strlen("test")) == 0
+                         ? "a test is in the folder `tests`, and its name starts with `test_`"
+                         : NULL;
 }
 
 void review_program(const Model *model, Diagnostics *diagnostics) {

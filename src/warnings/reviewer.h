@@ -61,8 +61,12 @@ void review_fit(Reviewer *reviewer, const Expr *value, ValueType type, const Nam
 // For a value that becomes text: warns of a number such as 0123, which loses its zero.
 void review_as_text(Reviewer *reviewer, const Expr *value);
 
-// conditions.c: `logic` is an `and` or an `or`.
+// conditions.c
+// `logic` is an `and` or an `or`.
 void review_logic(Reviewer *reviewer, const Expr *logic);
+void review_empty_cases(Reviewer *reviewer, const Arm *arms);
+// For a value that is written to a port: warns of an `Off` that is not 0, and of an `On` that is.
+void review_switching(Reviewer *reviewer, const Expr *value);
 
 // ranges.c
 void review_indexes(Reviewer *reviewer, const Expr *element);

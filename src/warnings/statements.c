@@ -46,6 +46,8 @@ static void review_assignment(Reviewer *reviewer, const Statement *statement) {
         review_flag_number(reviewer, target);
     if (is_plain && target->kind == EXPR_BUILTIN && target->op == BUILTIN_BAUD_RATE)
         review_baud_rate(reviewer, value);
+    if (is_plain && target->kind == EXPR_PORT)
+        review_switching(reviewer, value);
     review_expression(reviewer, value);
     review_write(reviewer, target, !is_plain || !is_constant(value) || !value->value);
     if (!is_plain || (target->kind != EXPR_VARIABLE && target->kind != EXPR_ELEMENT))
@@ -112,6 +114,7 @@ static void review_cases(Reviewer *reviewer, const Arm *arms) {
 
 static void review_select(Reviewer *reviewer, const Statement *select) {
     review_cases(reviewer, select->arms);
+    review_empty_cases(reviewer, select->arms);
     for (const Arm *arm = select->arms; arm && arm->test; arm = arm->next)
         review_clock_test(reviewer, select->value,
                           arm->kind == ARM_COMPARE ? arm->comparison : COMPARE_EQ,

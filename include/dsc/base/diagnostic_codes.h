@@ -80,9 +80,18 @@
     X(PRECEDENCE, WARNING, "precedence", \
       "dScript has no operator precedence: it works from left to right, so `a + b * c` is `(a +" \
       " b) * c`, and `a or b and c` is `(a or b) and c`. Parentheses say which is meant.") \
-    X(LONE_VALUE, WARNING, "lone-value", \
-      "Each side of `and` and `or` is a condition of its own, so `Mode == 1 or 2` is always true. " \
-      "Write `Mode == 1 or Mode == 2`.") \
+    X(FIXED_CONDITION, WARNING, "fixed-condition", \
+      "The condition is always true or always false. `Mode == 1 or 2` should be `Mode == 1 or " \
+      "Mode == 2`, and `Mode != 1 or Mode != 2` should have `and`.") \
+    X(EMPTY_CASE, WARNING, "empty-case", \
+      "A case ends where the next begins, so an empty one does not share the next one's " \
+      "statements as it would in C. A comment in it says that it is meant to be empty.") \
+    X(HIDDEN_CONSTANT, WARNING, "hidden-constant", \
+      "A constant of yours hides the built-in one of that name, so after `const Off 3`, `Motor " \
+      "= Off` switches the motor on.") \
+    X(NOT_AN_INPUT, WARNING, "not-an-input", \
+      "`test.Input` takes the number of the port that it is given, so the name of relay 1 " \
+      "stands for input 1. Give it the name of an input.") \
     X(SHARED_COUNTER, WARNING, "shared-counter", \
       "Threads can switch at the end of every pass of a loop. If two of them count in the same " \
       "global, each spoils the other's count. Count in a local.") \

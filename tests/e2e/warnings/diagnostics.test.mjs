@@ -14,12 +14,18 @@ const form = (fields) => ({ ...paged(`<form action="dscript.cgi">${fields}</form
 const timed = (body) => `UTCport Clock 0 0\n${main(body)}`;
 const wired = (body, port = 1) => `serialport Line ${port} 8 8\n${main(body)}`;
 const takingText = (argument) => main(`F(${argument})`, 'function F(string text) endfunction');
+const testing = (condition) => main(`if ${condition} b = 1`);
+const selecting = (cases) => main(`select a\n${cases}\nendselect`);
+const switching = (constant, value) => `${constant}\ndigitalport Motor 1\n${main(`Motor = ${value}`)}`;
+const inTest = (source) => ({ 'tests/a.dsi': source, checked: 'tests/a.dsi' });
+const pressing = (port) => ({ 'app.dsi': `${port}\n${main('')}`, ...inTest('function test_a() test.Input(Port, on) endfunction') });
 const FILL = 'function int32 Fill(string text) text = "ab" return 1 endfunction';
 const SECRET = `eestring key[8]\nhtml.password key\n${main('')}`;
 
 async function diagnose(t, files, ...flags) {
-  const { flags: ownFlags = [], ...contents } = typeof files === 'string' ? { 'app.dsi': files } : files;
-  return JSON.parse((await dsc(['check', project(t, '', { 'app.dsi': main(''), ...contents }), '--format', 'json', ...ownFlags, ...flags])).stdout).diagnostics;
+  const { flags: ownFlags = [], checked = '', ...contents } = typeof files === 'string' ? { 'app.dsi': files } : files;
+  const folder = project(t, '', { 'app.dsi': main(''), ...contents });
+  return JSON.parse((await dsc(['check', path.join(folder, checked), '--format', 'json', ...ownFlags, ...flags])).stdout).diagnostics;
 }
 
 // For each code: programs that get it exactly once, and programs that get nothing.
@@ -28,11 +34,21 @@ const WARNINGS = {
     [main('a = a + b * 2'), main('a = a | b & 1 << 2'), main('if a or b and small a = 1'), main('a = 1 + 2 * 3')],
     [main('a = a * b + 2'), main('a = (a + b) * 2'), main('if a & 3 == 1 and b or small a = 1'), main('a = 0 + 2 * 3')],
   ],
-  'lone-value': [
-    [...['a == 1 or 2', 'a == 1 or 2 or 3', 'a != 1 and 0', 'b and a == 1 or -1'].map((test) => main(`if ${test} b = 1`)), main('if a == 1 or Cool b = 1', 'const Cool 2'),
-      { 'app.dsi': main('if a == (1 or 2) b = 1'), flags: ['-Wno-portability'] }],
-    [main('if a == 1 or a == 2 or b b = 1'), main('if a == 1 or Forced b = 1', 'const Forced 1'), main('if a == 1 or Size > 2 b = 1', 'const Size 4')],
+  'fixed-condition': [
+    [...['a == 1 or 2', 'a == 1 or 2 or 3', 'a != 1 and 0', 'b and a == 1 or -1', 'a != 1 or a != 2', 'b and a == 1 and a == 2'].map(testing),
+      main('if a == 1 or Cool b = 1', 'const Cool 2'), { 'app.dsi': testing('a == (1 or 2)'), flags: ['-Wno-portability'] }],
+    [...['a == 1 or a == 2 or b', 'a != 1 and a != 2', 'a != 1 or b != 2', 'a != 1 or a != b', '(b or a == 1) and a == 2'].map(testing),
+      main('if a == 1 or Forced b = 1', 'const Forced 1'), main('if a == 1 or Size > 2 b = 1', 'const Size 4')],
   ],
+  'empty-case': [
+    ['case 1\ncase 2 b = 1', 'case 0 b = 0 case 1 to 3 case 5 b = 1', 'case 1 case 2 case 3 b = 1'].map(selecting),
+    ['case 1 ; Stays as it is.\ncase 2 b = 1', 'case 1\nelse b = 1', 'case 1 b = 1\ncase 2', 'case 1\n#ifdef X\nb = 2\n#endif\ncase 2 b = 1'].map(selecting),
+  ],
+  'hidden-constant': [
+    [switching('const Off 3', 'Off'), switching('const ON 0', 'ON')],
+    [switching('const Off 0', 'Off'), switching('const On 2', 'On'), switching('const Off 3', 'off'), main('a = Off', 'const Off 3')],
+  ],
+  'not-an-input': [[pressing('digitalport Port 1')], [pressing('digitalport Port 41'), pressing('flexport Port 1 digitalpullup')]],
   'shared-counter': [
     [main('threadstart T for a = 1 to 2 next', 'thread T(50) for a = 1 to 2 next endthread'), main('threadstart T F()', 'function F() for a = 1 to 2 next endfunction thread T(50) F() endthread')],
     [started('50', 'for a = 1 to 2 next', 'for a = 1 to 2 next'), main('F() F() threadstart T', 'function F() for a = 1 to 2 next endfunction thread T(50) F() endthread')],
@@ -131,6 +147,11 @@ for (const [code, [firing, quiet]] of Object.entries(WARNINGS)) {
 test('every warning has such a test', () => {
   const table = fs.readFileSync(path.join(ROOT, 'include/dsc/base/diagnostic_codes.h'), 'utf8');
   assert.deepEqual([...table.matchAll(/WARNING, "(.*?)"/g)].map(([, code]) => code).sort(), Object.keys(WARNINGS).sort());
+});
+
+test('a test with a misspelt prefix is told the right one', async (t) => {
+  const [{ code, help }] = await diagnose(t, inTest('function Test_a() endfunction'));
+  assert.deepEqual([code, help], ['unused-function', 'a test is in the folder `tests`, and its name starts with `test_`']);
 });
 
 test('wear gives the life of the chip', async (t) => {
