@@ -230,19 +230,23 @@ static int serve(const Exchange *exchange, WebPath *path) {
     return is_file ? send_file(exchange, &file) : send_xml(exchange, &file);
 }
 
+bool has_password(const Site *site) {
+    return machine_setting_text(site->machine, KEY_HTTP_PASSWORD).size;
+}
+
 static int route(const Exchange *exchange, WebPath *path) {
     const Bytes name = path_bytes(path);
-    const bool has_password = machine_setting_text(exchange->site->machine, KEY_HTTP_PASSWORD).size;
+    const bool is_locked = has_password(exchange->site);
     Grant *const session = find_session(exchange);
     if (is_named(name, "_challenge.cgi"))
         return issue_challenge(exchange);
     if (is_named(name, "_signin.cgi"))
         return check_answer(exchange);
     if (is_named(name, WEB_LOGOUT_NAME))
-        return log_out(exchange, session, session || !has_password);
+        return log_out(exchange, session, session || !is_locked);
     const bool is_open_to_all = is_named(name, WEB_SCRIPT_NAME) || is_named(name, WEB_SETUP_NAME);
-    return !has_password || session || is_open_to_all ? serve(exchange, path)
-                                                      : ask_to_sign_in(exchange, path);
+    return !is_locked || session || is_open_to_all ? serve(exchange, path)
+                                                   : ask_to_sign_in(exchange, path);
 }
 
 bool site_is_command(const SiteRequest *request) {
@@ -265,7 +269,8 @@ int site_respond(Site *site, const SiteRequest *request, const SiteResponse *res
         send_header(&exchange, "Allow", site_is_command(request) ? "GET, POST" : "GET, HEAD");
         return answer_plainly(&exchange, HTTP_STATUS_BAD_METHOD,
                               "Only GET and HEAD are served, and POST for a URL-encoded form of "
-                              "this site whose action is dscript.cgi.\n");
+                              "this site whose action is dscript.cgi, with its hidden _form field. "
+                              "Send a plain command by GET, as dscript.cgi?Name=value.\n");
     }
     if (!web_path_follow(&path, target_path(request->target)))
         return answer_plainly(&exchange, HTTP_STATUS_NOT_FOUND, "The path is too long.\n");

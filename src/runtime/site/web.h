@@ -21,8 +21,9 @@ enum {
 
 #define NO_PERMISSION "You do not have permission to view this page.\n"
 
-#define HOW_TO_EXPOSE \
-    "Check its spelling. If no page spells it out, list it under \"expose\" in dsc.json."
+#define HOW_TO_EXPOSE                                                                            \
+    "Check its spelling. If no page has a command or field for it, list it under \"expose\" in " \
+    "dsc.json."
 
 #define ONE_AT_A_TIME \
     " takes one command at a time, so send each in a request of its own. Nothing was written."
@@ -100,6 +101,7 @@ static inline void send_text(const Exchange *exchange, const char *text) {
 void send_common_headers(const Exchange *exchange, Bytes content_type, const char *caching);
 int answer_plainly(const Exchange *exchange, int status, const char *text);
 void put_hex(uint8_t *digits, Bytes bytes);
+bool has_password(const Site *site);
 
 // values.c
 // A string is given up to its terminator. A port is read into `room`.

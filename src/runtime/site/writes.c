@@ -84,10 +84,22 @@ static void write_number(const Exchange *exchange, const WebVariable *variable, 
     machine_poke(exchange->site->machine, variable->address + offset, (Bytes){bytes, width});
 }
 
+static bool starts_with_blank(Encoded list) {
+    uint8_t byte = ' ';
+    while (list.rest.size && byte == ' ')
+        byte = take_byte(&list);
+    return byte == ' ' || byte == ',';
+}
+
 static void write_numbers(const Exchange *exchange, const WebVariable *variable, Encoded list) {
     uint32_t offset = 0;
     do {
         int64_t number = 0;
+        if (starts_with_blank(list)) {
+            const Message message =
+                message_about(variable->name, " was given an empty value, which counts as 0.");
+            remark(exchange, &message);
+        }
         take_number(&list, &number);
         if (variable->kind == WEB_PORT)
             write_port(exchange->site->machine, variable->address, (int32_t)(uint32_t)number);
@@ -143,12 +155,19 @@ static void summarise(Batch *batch, const WebVariable *variable, Encoded value, 
 }
 
 void batch_write(Batch *batch, const WebVariable *variable, Encoded value, bool is_secret) {
-    is_secret = is_secret || is_confidential(batch->exchange->site, variable);
+    const Site *const site = batch->exchange->site;
+    const bool had_password = has_password(site);
+    is_secret = is_secret || is_confidential(site, variable);
     summarise(batch, variable, value, is_secret);
     if (variable->type == VALUE_STRING)
         write_text(batch->exchange, variable, value);
     else
         write_numbers(batch->exchange, variable, value);
+    if (had_password && !has_password(site)) {
+        const Message message =
+            message_about(variable->name, " is now empty, so the website is open to all.");
+        remark(batch->exchange, &message);
+    }
 }
 
 void batch_log(Batch *batch) {

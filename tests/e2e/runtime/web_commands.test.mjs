@@ -1,5 +1,6 @@
 // What commands and forms sent to dscript.cgi write, and what they say about the rest.
 import assert from 'node:assert/strict';
+import { createHmac } from 'node:crypto';
 import { describe, test } from 'node:test';
 import { startBoard } from '../../support/board.mjs';
 import { dscFails, eventually, project } from '../../support/dsc.mjs';
@@ -39,6 +40,27 @@ describe('commands', { concurrency: true }, () => {
     const unknown = await send(board, 'Typo=1');
     assert.equal(unknown.status, 404);
     assert.match(unknown.text, /Typo.*"expose"/);
+  });
+
+  test('an empty number counts as 0, and the reply says so', async (t) => {
+    const board = await startSettings(t);
+    assert.equal((await send(board, 'Low=7&Table=1,2,3&Name=')).text, 'OK\n');
+    const said = ['Low', 'Table', 'Fan'].map((name) => `${name} was given an empty value, which counts as 0.\n`);
+    assert.equal((await send(board, 'Low=&Table=4,%20,6&Fan=')).text, `OK\n${said.join('')}`);
+    assert.deepEqual(await board.values('Low', 'Table'), { Low: 0, Table: [4, 0, 6] });
+  });
+
+  test('a command or a form that empties the password says that the site is open', async (t) => {
+    const board = await startSite(t, 'eestring Key[8]\nhtml.password Key\nthread main(const) endthread', ['Key']);
+    assert.equal((await send(board, 'Key=')).text, 'OK\n');
+    for (const query of ['Key=', '_form=/index.htm&Key=']) {
+      await board.set('Key=secret');
+      const challenge = await (await fetch(`${board.url}/_challenge.cgi`)).text();
+      const answer = createHmac('sha256', 'secret').update(challenge).digest('hex');
+      const [cookie] = (await fetch(`${board.url}/_signin.cgi?challenge=${challenge}&answer=${answer}`)).headers.get('set-cookie').split(';');
+      assert.equal((await send(board, query, { headers: { cookie } })).text, 'OK\nKey is now empty, so the website is open to all.\n');
+    }
+    await eventually(() => board.process.stderr.includes('Key is now empty'));
   });
 
   test('text ends before another command or a cache-buster, and nowhere else', async (t) => {
