@@ -235,7 +235,18 @@ static bool ends_label(const Parser *parser, const Token *token) {
            token[-1].kind == TOKEN_NAME && token[-1].starts_line;
 }
 
+// In `const Wait = 5` the word is the user's own name, and only the `=` is wrong.
+static bool follows_declared_name(const Parser *parser, const Token *token) {
+    if (token->kind != TOKEN_EQUALS || token - parser->tokens.items < 2)
+        return false;
+    const int kind = token[-2].kind;
+    return token[-1].kind == TOKEN_NAME &&
+           (kind == TOKEN_CONST || kind == TOKEN_TYPE || kind == TOKEN_OBJECT);
+}
+
 bool explain_habit(Parser *parser, const Token *refused) {
+    if (follows_declared_name(parser, refused))
+        return false;
     const size_t before = MIN((size_t)(refused - parser->tokens.items), LONGEST_PATTERN);
     for (const Habit *habit = habits; habit < habits + COUNT_OF(habits); habit++) {
         for (const Token *first = refused - before; first <= refused; first++) {

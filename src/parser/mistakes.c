@@ -180,9 +180,12 @@ static const char *hint_for(const Parser *parser, const Token *refused) {
         return "`//` is the remainder operator; a comment starts with `;`";
     if (refused->kind == TOKEN_COLON)
         return "nothing stands between two statements, or after the value of a `case`";
-    if (refused->kind == TOKEN_COMMA && refused - parser->tokens.items >= 2 &&
-        refused[-2].kind == TOKEN_CASE)
+    if ((refused->kind == TOKEN_COMMA || refused->kind == TOKEN_OR) &&
+        refused - parser->tokens.items >= 2 && refused[-2].kind == TOKEN_CASE)
         return "a `case` has one value, or a range such as `case 1 to 3`";
+    if (refused->kind == TOKEN_COMPARISON &&
+        (before->kind == TOKEN_AND || before->kind == TOKEN_OR))
+        return "write each comparison in full, as in `n > 5 and n < 10`";
     if (refused->kind == TOKEN_TILDE && !token_ends_operand(before->kind))
         return "`~` joins two pieces of text; invert the bits of a number with `x ^ -1`";
     if (refused - parser->tokens.items >= 2 && refused[-2].kind == TOKEN_CONST &&

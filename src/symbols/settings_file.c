@@ -162,11 +162,19 @@ static bool read_numbers(Carrier *carrier, const Json *root, const Json *item,
                 variable_type_text(carrier->arena, &source));
 }
 
+static bool refuse_name(const Carrier *carrier, const char *name, Error *error) {
+    Suggestion nearest = {.word = name};
+    EACH (const VariableInfo, variable, carrier->to->variables)
+        suggestion_offer(&nearest, variable->name);
+    return FAIL(
+        error, STATUS_PROJECT, "%s is not an EEPROM or flash variable of the program%s", name,
+        nearest.best ? arena_format(carrier->arena, " (did you mean %s?)", nearest.best) : "");
+}
+
 static bool read_setting(Carrier *carrier, const Json *root, const Json *item, Error *error) {
     const VariableInfo *const target = carrier_target(carrier, item->key);
     if (!target)
-        return FAIL(error, STATUS_PROJECT, "%s is not an EEPROM or flash variable of the program",
-                    item->key);
+        return refuse_name(carrier, item->key, error);
     return target->type == VALUE_STRING ? read_string(carrier, root, item, target, error)
                                         : read_numbers(carrier, root, item, target, error);
 }

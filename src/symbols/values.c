@@ -108,6 +108,9 @@ bool value_from_json(Arena *arena, const VariableInfo *variable, const Json *ite
     for (const Json *entry = is_list ? item->first : item; entry;
          entry = is_list ? entry->next : NULL) {
         int64_t number = 0;
+        if (json_is(entry, JSON_TEXT))
+            return FAIL(error, STATUS_PROJECT, "%s takes %s, without quotes", variable->name,
+                        variable->rank ? "a list of whole numbers" : "a whole number");
         if (!json_to_integer(entry, &number))
             return FAIL(error, STATUS_PROJECT, "%s takes %s", variable->name,
                         variable->rank ? "a list of whole numbers"

@@ -130,7 +130,7 @@ static bool carry_or_erase(Connection *connection, const UploadOptions *options,
     settings_erase(connection->arena, old, report);
     if (settings_password(old).size && !settings_password(next).size)
         PUSH(connection->arena, report->warnings,
-             "the website is open to all until it is given a password again");
+             "the website is open to all until you or the program give it a password again");
     return true;
 }
 

@@ -71,6 +71,8 @@ static void fill_in(Rig *rig, Arena *arena, Visit *visit, Bytes page) {
 
 // A page that is locked ends the visit with its status, which a test may well expect.
 static void take_reply(Rig *rig, Arena *arena, Visit *visit, const Reply *reply) {
+    if (reply->status == HTTP_UNAUTHORISED)
+        rig_note_refusal(rig, 0, true, bytes_of("it has a password, so call test.SignIn first"));
     if (!visit->changes || reply->status == HTTP_UNAUTHORISED || reply->status == HTTP_FORBIDDEN) {
         string_fill(visit->reply, buffer_bytes(&reply->body));
         *visit = (Visit){.status = reply->status};

@@ -64,3 +64,9 @@ test('a thread sees each of several web commands, in order', async (t) => {
   const files = { 'web/index.htm': '<a href="dscript.cgi?Command=1">Go</a>', ...asTests([`${commands}test.Equal(seen, "3112")`]) };
   assert.match((await dscOk(['test', project(t, source, files)])).stdout, /1 passed/);
 });
+
+test('a test that forgot to sign in is told so', async (t) => {
+  const tests = asTests(['test.Submit("index.htm", "Limit=5")', 'test.Web("/dscript.cgi?Limit=5", Room)'].map((send) => `${send} test.Equal(Limit, 5)`));
+  const { stdout } = await dsc(['test', project(t, `${PROGRAM}\nhtml.password Secret`, { ...SITE, ...tests })]);
+  assert.equal(stdout.match(/last complaint: .*test\.SignIn/g)?.length, 2, stdout);
+});

@@ -242,3 +242,9 @@ test('a load that waits for its input leaves the port to the save that feeds it'
   const { status, stderr } = await loading.done;
   assert.deepEqual([status, stderr, await board.get('Limit')], [0, '', 8]);
 });
+
+test('a settings file with a slip in it is told the cure', async (t) => {
+  const board = await startBoard(t, { project: project(t, program('eeint16 Limit')) });
+  await dscFails(['config', 'load', fileOf(t, '{"Limit": "45"}'), ...on(board)], 1, /Limit takes a whole number, without quotes/);
+  await dscFails(['config', 'load', fileOf(t, '{"limit": 45}'), ...on(board)], 1, /did you mean Limit\?/);
+});
