@@ -95,13 +95,19 @@ class Editor {
     await this.sees('.editor-group-container.active .tab.active', path.basename(file));
   }
 
-  // The number of the line beside which the editor shows a test's failure with that text.
-  async lineOfFailure(text) {
-    const { y, height } = await this.page.locator('.test-error-content-widget').getByText(text).boundingBox();
-    const isLevel = (box) => box.y <= y + height / 2 && y + height / 2 < box.y + box.height;
-    for (const number of await this.page.locator('.editor-group-container.active .line-numbers').all()) {
-      if (isLevel(await number.boundingBox())) return Number(await number.innerText());
-    }
+  // Waits until the editor shows a test's failure with that text beside that line. It replaces its
+  // rows whenever it redraws, so they are all measured in one step.
+  seesFailure(text, line) {
+    const linesBeside = (failure) => {
+      const { y, height } = failure.getBoundingClientRect();
+      const isLevel = (box) => box.y <= y + height / 2 && y + height / 2 < box.bottom;
+      const numbers = [...failure.ownerDocument.querySelectorAll('.editor-group-container.active .line-numbers')];
+      return numbers.filter((number) => isLevel(number.getBoundingClientRect())).map((number) => Number(number.innerText));
+    };
+    return eventually(async () => {
+      assert.deepEqual(await this.page.locator('.test-error-content-widget').getByText(text).evaluate(linesBeside), [line]);
+      return true;
+    }, `${text} beside line ${line}`);
   }
 
   async textOf(selector) {

@@ -144,7 +144,7 @@ test('the extension in VS Code', async (t) => {
     await editor.command('Test: Run All Tests');
     await editor.testRow(/^test_lamp_at_boot \(Failed/).waitFor();
     await open('tests/checks.dsi');
-    assert.equal(await editor.lineOfFailure('got 0, want 7'), 11);
+    await editor.seesFailure('got 0, want 7', 11);
   });
 
   await step('a new test is listed, and a program that does not build fails it with the cause', async () => {
@@ -152,7 +152,7 @@ test('the extension in VS Code', async (t) => {
     await editor.clickOnTest(/^more\.dsi /, /^Run Test/);
     await editor.testRow(/^more\.dsi \(Errored/).waitFor();
     await open('tests/more.dsi');
-    assert.equal(await editor.lineOfFailure('`nothing` is not declared'), 2);
+    await editor.seesFailure('`nothing` is not declared', 2);
     await editor.command('View: Close All Editors');
     fs.rmSync(path.join(folder, 'tests/more.dsi'));
     await editor.testRow(/^more\.dsi /).waitFor({ state: 'detached' });
