@@ -64,10 +64,10 @@ test('links, location, a refresh and XMLHttpRequest all lead to the board', asyn
   await button(site(page), 'send').click();
   await says(site(page).locator('#end'), /^200own#end$/);
   await relayIs(page, 1, true);
-  await site(page).getByRole('link', { name: 'on', exact: true }).click();
+  await follow(page, site(page).getByRole('link', { name: 'on', exact: true }));
   await says(heading, /^\/sub\/b\.htm\?q=1$/);
-  await button(site(page), 'home').click();
-  await button(site(page), 'wait').click();
+  await follow(page, button(site(page), 'home'));
+  await follow(page, button(site(page), 'wait'));
   await says(heading, /^\/sub\/b\.htm$/);
   await button(page, 'Back').click();
   await says(heading, /^Home$/);
@@ -85,13 +85,14 @@ test('a plain form saves, a password guards, and the USB cable locks', async (t)
   await signIn(site(page), 'wrong');
   await says(body, /The password is wrong/);
   await eventually(async () => {
-    await signIn(site(page), 'sesame');
+    // As in `follow`, the frame may go before the click is confirmed.
+    await Promise.race([signIn(site(page), 'sesame'), new Promise((gone) => page.once('framedetached', gone))]);
     await site(page).locator('h1').or(site(page).getByText('too soon')).waitFor();
     return site(page).locator('h1').count();
   });
   assert.equal(await inSite(page, 'document.cookie'), '');
   await site(page).locator('[name=Name]').fill('a & é+<b>');
-  await button(site(page), 'Save').click();
+  await follow(page, button(site(page), 'Save'));
   await says(site(page).locator('h1'), /^Name: a & é\+<b>$/);
   await visit(page, '_config.htm');
   await says(body, /Settings/);
