@@ -1,11 +1,10 @@
 // --io moves only the relays that it should, and leaves none on in silence, whatever the device.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, test } from 'node:test';
 import { boardOn, startBoard } from '../../support/board.mjs';
-import { dscFails, eventually, project, temporaryFolder } from '../../support/dsc.mjs';
+import { dscFails, eventually, launch, project, temporaryFolder } from '../../support/dsc.mjs';
 import { firmwareOf, start } from '../../support/processes.mjs';
 import { dsDevice, modbusTcpDevice, rtuDevice } from '../../support/relay_devices.mjs';
 import { RELEASED_DSC, RELEASED_FIRMWARE, needsRelease } from '../../support/released.mjs';
@@ -128,7 +127,7 @@ describe('real relays', { concurrency: 4 }, () => {
     assert.deepEqual(device.gaps.filter((ms) => ms < (3.5 * 11 * 1000) / 7200), []);
     const second = await startBoard(t, { project: project(t, HEATERS), flags: ['--io', `${device.target}?baud=19200`] });
     await eventually(() => second.process.stderr.includes('another program is using that serial line'), 'the refusal');
-    assert.equal(baudOf(device.port), 7200);
+    assert.equal(await baudOf(device.port), 7200);
   });
 
   test('a device that ignores a function gets advice that works', async (t) => {
@@ -161,8 +160,9 @@ describe('real relays', { concurrency: 4 }, () => {
   });
 });
 
-// stty knows only the usual rates, so this reads c_ospeed with Linux's TCGETS2.
-function baudOf(port) {
+// stty knows only the usual rates, so this reads c_ospeed with Linux's TCGETS2. It must not block,
+// or the device would miss its turn to answer, and the board would close the line.
+async function baudOf(port) {
   const script = 'import fcntl,os,struct,sys; print(struct.unpack_from("I", fcntl.ioctl(os.open(sys.argv[1], os.O_NOCTTY), 0x802C542A, bytes(44)), 40)[0])';
-  return Number(execFileSync('python3', ['-c', script, port]));
+  return Number((await launch('python3', ['-c', script, port]).done).stdout);
 }
