@@ -20,6 +20,7 @@ for (const [what, file, header, reason] of [
   ['the same in a header', 'include/dsc/base/a.h', '"dsc/os/os.h"', 'base may not include dsc/os/os.h'],
   ['the core using the tools', 'src/runtime/vm/a.c', '"dsc/base/text.h"', 'runtime may not include dsc/base/text.h'],
   ['a system header in the tools', 'src/cli/a.c', '<unistd.h>', 'cli may not include <unistd.h>; go through src/os'],
+  ['a system header in quotes', 'src/base/a.c', '"unistd.h"', 'base may not include <unistd.h>; go through src/os'],
   ["a library's header in the tools", 'src/tools/lsp/a.c', '<cjson/cJSON.h>', 'tools/lsp may not include <cjson/cJSON.h>; go through src/os'],
   ['a folder with no layer', 'src/novel/a.c', '<string.h>', 'scripts/check-includes gives novel no layer'],
 ]) {
