@@ -22,7 +22,7 @@ CORTEX_LTO = -flto -flto-partition=one -ffat-lto-objects
 CORTEX_COMPILE = $(CORTEX_CC) $(CORTEX_TARGET) $(FREESTANDING) -g -ffunction-sections -fdata-sections \
     $(CORTEX_SMALLER) $(CORTEX_LTO) -DDSC_SWITCH_DISPATCH -DDSC_FORMAT_1_ONLY \
     -DDSC_NO_NETWORK -DDSC_LACKED_NEEDS=NEEDS_SERIAL_OPTIONS -ffile-prefix-map=$(CURDIR)=.
-# The bootloader ends below the straps.
+# The bootloader must end below 0xF000, where scripts/qemu-board puts the Straps of chip.h.
 CHIP_SIZES = ram_size=4M firmware_limit=1M bootloader_limit=60K
 cortex_link = $(CORTEX_CC) $(CORTEX_TARGET) -nostdlib -Wl,--gc-sections,--nmagic $(CHIP_SIZES:%=-Wl,--defsym=%) \
     -Wl,--defsym=image_start=$(1),--defsym=image_limit=$(if $(filter 0,$(1)),bootloader,firmware)_limit \
