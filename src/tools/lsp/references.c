@@ -100,11 +100,12 @@ static size_t string_length(const char *text) {
     return length;
 }
 
-// In dsc.json a variable is named by the values under "expose" and "aliases".
+// In dsc.json a variable is named by the values under "expose" and "aliases", and by the keys under
+// "mqtt", where an index may follow the name.
 static void search_settings(Search *search, const char *path) {
     const Source *const source = read_other_file(search, path);
     const char *const text = source ? (const char *)source->text.data : "";
-    bool names_variables = false;
+    Bytes setting = {0};
     int depth = 0;
     for (const char *at = text; *at; at++) {
         depth += is_one_of(*at, "[{") - is_one_of(*at, "]}");
@@ -116,10 +117,12 @@ static void search_settings(Search *search, const char *path) {
             return;
         const bool is_key = at[1 + strspn(at + 1, " \t\n")] == ':';
         if (is_key && depth == 1)
-            names_variables =
-                bytes_equal(string, bytes_of("expose")) || bytes_equal(string, bytes_of("aliases"));
-        else if (!is_key && names_variables)
-            note_if_name(search, source, (size_t)(string.data - source->text.data), string.size);
+            setting = string;
+        else if (is_key ? depth == 2 && bytes_equal(setting, bytes_of("mqtt"))
+                        : bytes_equal(setting, bytes_of("expose")) ||
+                              bytes_equal(setting, bytes_of("aliases")))
+            note_if_name(search, source, (size_t)(string.data - source->text.data),
+                         bytes_find(string, '['));
     }
 }
 

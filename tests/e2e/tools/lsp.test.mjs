@@ -152,6 +152,13 @@ test('a rename is made against closed files as they are now, with no notice of t
   assert.equal(renamed('dsc.json'), changed['dsc.json'].replace(': "Level"', ': "Depth"'));
 });
 
+test('a rename reaches the variables that dsc.json publishes', async (t) => {
+  const { folder, at } = await openProject(t);
+  const settings = (name) => `{"board": "dS2824", "mqtt": {"${name}": {"unit": "Level"}, "${name}[1]": true}}`;
+  writeFiles(folder, { 'dsc.json': settings('Level') });
+  assert.equal(applyEdits(settings('Level'), (await renameLevel(at))[uriOf(path.join(folder, 'dsc.json'))]), settings('Depth'));
+});
+
 test('a rename follows the unsaved text of an open page and of dsc.json', async (t) => {
   const { folder, server, at } = await openProject(t);
   const unsaved = { 'web/index.htm': '<h1>New</h1>\n<form action="dscript.cgi"><input name="Level"></form>', 'dsc.json': '{\n"expose": ["label", "Level"]}' };
