@@ -45,6 +45,17 @@ static inline bool comparison_holds(Comparison comparison, int32_t a, int32_t b)
 }
 // clang-format on
 
+// The comparison that says the same once its two sides have changed places.
+static inline Comparison comparison_mirrored(Comparison comparison) {
+    switch (comparison) {
+    case COMPARE_LT: return COMPARE_GT;
+    case COMPARE_GT: return COMPARE_LT;
+    case COMPARE_LE: return COMPARE_GE;
+    case COMPARE_GE: return COMPARE_LE;
+    default: return comparison;
+    }
+}
+
 // C leaves these two to the implementation; every compiler that dsc supports agrees on them.
 _Static_assert(-8 >> 1 == -4, "right shifts must extend the sign");
 _Static_assert((int32_t)0xFFFFFFFEU == -2, "conversions to signed must wrap");

@@ -40,3 +40,9 @@ const void *find_bytes(const void *bytes, size_t size, const void *wanted, size_
     }
     return NULL;
 }
+
+Bytes without_final_spaces(Bytes text) {
+    while (text.size && is_space(text.data[text.size - 1]))
+        text.size--;
+    return text;
+}

@@ -109,7 +109,7 @@ static size_t number_phrases(const Compaction *compaction, Phrase *in_order) {
     return next_long;
 }
 
-// Only the starts of runs are asked for afterwards. The table of items is reused for them.
+// Maps old positions to new ones, overwriting `item_at`. Positions inside a phrase are not mapped.
 static const uint32_t *place_items(const Compaction *compaction) {
     uint32_t *const moved = compaction->item_at;
     uint32_t size = 0;

@@ -113,8 +113,7 @@ bool survives_calls(Generator *generator, const Symbol *string, const Symbol *ta
         return !survey.is_found;
     if (string->storage == STORAGE_REFERENCE)
         return !survey.effects.writes && !survey.effects.waits;
-    // This statement's own thread writes the target, so another does only if it has several
-    // writers.
+    // This thread writes the target, so another thread can too only if it is in `shared_writes`.
     const uint64_t by_others = string == target ? generator->shared_writes : generator->any_writes;
     const uint64_t writes = survey.effects.writes | (survey.effects.waits ? by_others : 0);
     return !(writes & bit_of(generator, string));

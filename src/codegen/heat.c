@@ -27,7 +27,7 @@ static bool is_constant(const Item *item, int64_t *value) {
     return item->op >= OP_ZERO && item->op <= OP_LOAD_H;
 }
 
-// The index of the nearest `op` that at most a store parts from item `from`, or 0.
+// The index of the nearest `op` before item `from`, with at most one store between, or 0.
 static uint32_t find_before(const Item *items, uint32_t from, Opcode op) {
     for (uint32_t at = from; at && from - at <= LONGEST_STORE; at--)
         if (items[at - 1].op == op)

@@ -67,13 +67,6 @@ static void generate_arithmetic(Generator *generator, const Expr *expr) {
     }
 }
 
-// The comparison that holds when the sides change places.
-static Comparison mirrored(Comparison comparison) {
-    static const Comparison mirror[] = {COMPARE_EQ, COMPARE_NE, COMPARE_GT,
-                                        COMPARE_LE, COMPARE_LT, COMPARE_GE};
-    return mirror[comparison];
-}
-
 void emit_compare(Generator *generator, Comparison comparison, Operand right, Label target) {
     if (right.kind == OPERAND_BYTE && right.value == 0 && comparison <= COMPARE_NE)
         emit_jump(generator, (Opcode)(OP_JZ + comparison), 0, 0, target);
@@ -89,7 +82,7 @@ void generate_compare(Generator *generator, Comparison comparison, const Expr *r
     if (operand.kind == OPERAND_NONE) {
         operand = (Operand){OPERAND_SLOT, emit_spill(generator)};
         generate_number(generator, right);
-        comparison = mirrored(comparison);
+        comparison = comparison_mirrored(comparison);
     }
     emit_compare(generator, comparison, operand, target);
     generator->used = before;
@@ -115,7 +108,7 @@ static void generate_comparison(Generator *generator, const Expr *expr, bool whe
         generate_branch(generator, expr->left, comparison == COMPARE_EQ, target);
     } else if (right.kind == OPERAND_NONE && can_wait_for(generator, left, expr->right)) {
         generate_number(generator, expr->right);
-        emit_compare(generator, mirrored(comparison), left, target);
+        emit_compare(generator, comparison_mirrored(comparison), left, target);
     } else {
         generate_number(generator, expr->left);
         generate_compare(generator, comparison, expr->right, target);

@@ -126,46 +126,64 @@ static void end_branch(const Directive *directive, bool is_else) {
         directive->lexer->conditionals.count--;
 }
 
-// Reports a directive that dScript lacks, and returns the one that it most likely stands for, or
-// "". Obeying that one keeps the `#endif`, and the names in the branch, from being further errors.
-static const char *explain_unknown(Directive *directive, const char *word) {
-    static const struct {
-        const char *word, *meant, *help;
-    } habits[] = {
-        {"if", "ifdef", "write `#ifdef NAME`"},
-        {"ifndef", "ifdef", "write `#ifdef NAME`, then `#else`"},
-        {"elif", "", "write `#else`, and a second `#ifdef` inside it"},
-        {"include", "",
-         "list the file in the project's .dsj, or bring in a library with `dsc add`"},
-    };
-    Arena *const arena = directive->lexer->diagnostics->arena;
-    Suggestion nearest = {.word = word};
-    suggestion_offer(&nearest, "ifdef");
-    suggestion_offer(&nearest, "else");
-    suggestion_offer(&nearest, "endif");
-    const char *meant = nearest.best ? nearest.best : "";
-    const char *help =
-        *meant ? arena_format(arena, "did you mean `#%s`?", meant) : "a comment starts with `;`";
-    for (size_t i = 0; i < COUNT_OF(habits); i++) {
-        if (compare_any_case(word, habits[i].word) == 0) {
-            meant = habits[i].meant;
-            help = habits[i].help;
-        }
-    }
-    diagnose(directive->lexer->diagnostics, DIAG_DIRECTIVE, directive->span,
-             "the only directives are `#ifdef`, `#else` and `#endif`")
-        ->help = help;
-    directive->is_reported = true;
-    return meant;
-}
-
 static bool is_word(const char *word, const char *known) {
     return compare_any_case(word, known) == 0;
 }
 
+typedef struct {
+    const char *word, *meant, *help;
+    bool starts_branch;
+} Guess;
+
+// What a directive that dScript lacks most likely stands for. `meant` is "" if that is nothing.
+static Guess guess_directive(Arena *arena, const char *word) {
+    static const char nest[] = "write `#else`, and a second `#ifdef` inside it";
+    static const Guess habits[] = {
+        {"if", "ifdef", "write `#ifdef NAME`", false},
+        {"ifndef", "ifdef", "write `#ifdef NAME`, then `#else`", false},
+        {"elif", "", nest, true},
+        {"elifdef", "", nest, true},
+        {"elseif", "", nest, true},
+        {"elseifdef", "", nest, true},
+        {"elsif", "", nest, true},
+        {"include", "", "list the file in the project's .dsj, or bring in a library with `dsc add`",
+         false},
+    };
+    for (size_t i = 0; i < COUNT_OF(habits); i++)
+        if (is_word(word, habits[i].word))
+            return habits[i];
+    Suggestion nearest = {.word = word};
+    suggestion_offer(&nearest, "ifdef");
+    suggestion_offer(&nearest, "else");
+    suggestion_offer(&nearest, "endif");
+    if (!nearest.best)
+        return (Guess){word, "", "a comment starts with `;`", false};
+    return (Guess){word, nearest.best, arena_format(arena, "did you mean `#%s`?", nearest.best),
+                   is_word(nearest.best, "else")};
+}
+
+// Reports a directive that dScript lacks, and returns the one to obey in its place. That keeps the
+// `#endif`, and the names in the branch, from being further errors. Skipped text may hold anything,
+// so there only a word that was meant to end the skipping is reported.
+static const char *explain_unknown(Directive *directive, const char *word) {
+    Diagnostics *const diagnostics = directive->lexer->diagnostics;
+    const Guess guess = guess_directive(diagnostics->arena, word);
+    if (is_skipping(directive->lexer)) {
+        if (guess.starts_branch && innermost(directive->lexer)->is_within_taken)
+            diagnose(diagnostics, DIAG_SKIPPED_DIRECTIVE, directive->span,
+                     "`#%s` is not a directive, so the lines after it are always left out", word)
+                ->help = guess.help;
+        return word;
+    }
+    diagnose(diagnostics, DIAG_DIRECTIVE, directive->span,
+             "the only directives are `#ifdef`, `#else` and `#endif`")
+        ->help = guess.help;
+    directive->is_reported = true;
+    return guess.meant;
+}
+
 static void obey(Directive *directive, const char *word) {
-    const bool is_known = is_word(word, "ifdef") || is_word(word, "else") || is_word(word, "endif");
-    if (!is_known && !is_skipping(directive->lexer))
+    if (!is_word(word, "ifdef") && !is_word(word, "else") && !is_word(word, "endif"))
         word = explain_unknown(directive, word);
     if (is_word(word, "else") || is_word(word, "endif"))
         end_branch(directive, is_word(word, "else"));

@@ -72,12 +72,14 @@ static inline Token *operator(Lexer *lexer, Bytes text, Operator op) {
 }
 
 // `x = 1; y = 2` is C's habit. A `;` that follows a space or starts its line is meant as a comment.
-static void statement_in_comment(const Lexer *lexer, Bytes comment) {
-    if (lexer->at_line_start || lexer->is_quiet || lexer->cursor != comment.data) return;
+static void statement_in_comment(Lexer *lexer, Bytes comment) {
+    if (lexer->at_line_start || lexer->cursor != comment.data) return;
+    lexer->commented_code = comment.data;
+    if (lexer->is_quiet) return;
     const uint32_t start = offset_of(lexer, comment.data);
     Diagnostic *const warning = diagnose(lexer->diagnostics, DIAG_COMMENTED_CODE, (Span){start, start + 1}, "`;` starts a comment, so the statement after it never runs");
     warning->help = "put each statement on a line of its own, with no `;`";
-    warning->replacement = "";
+    warning->replacement = is_space(comment.data[1]) ? "" : " ";
 }
 
 #define TEXT ((Bytes){start, (size_t)(cursor - start)})

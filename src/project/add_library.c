@@ -20,19 +20,13 @@ static const struct {
     {6030, 0xB3E0D7FB}, // text.dsi
 };
 
-static Bytes without_final_space(Bytes text) {
-    while (text.size && is_space(text.data[text.size - 1]))
-        text.size--;
-    return text;
-}
-
 static bool is_current(const PlannedFile *copy) {
-    return bytes_equal(without_final_space(copy->text),
-                       without_final_space(library_text(copy->library)));
+    return bytes_equal(without_final_spaces(copy->text),
+                       without_final_spaces(library_text(copy->library)));
 }
 
 static bool is_as_released(const PlannedFile *copy) {
-    const Bytes text = without_final_space(copy->text);
+    const Bytes text = without_final_spaces(copy->text);
     for (size_t i = 0; i < COUNT_OF(released_copies); i++)
         if (released_copies[i].size == text.size && released_copies[i].crc == checksum_crc(0, text))
             return true;

@@ -41,6 +41,13 @@ const Predefined predefined_constants[] = {
     {NULL, 0},
 };
 
+const Predefined *predefined_named(const char *name) {
+    for (const Predefined *constant = predefined_constants; constant->name; constant++)
+        if (compare_any_case(constant->name, name) == 0)
+            return constant;
+    return NULL;
+}
+
 static const char *const owner_names[] = {
     [OWNER_SYSTEM] = "system",   [OWNER_TCPIP] = "tcpip", [OWNER_AES] = "aes",
     [OWNER_CONSOLE] = "console", [OWNER_LOG] = "log",     [OWNER_UDP] = "udp",

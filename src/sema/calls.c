@@ -158,11 +158,6 @@ static Type check_builtin(Checker *checker, Expr *expr, const Expr *callee, Buil
     if (info->flags & IS_EXTENSION)
         report_extension(checker, callee);
     checker->model->uses_log |= info->owner == OWNER_LOG;
-    checker->model->counts_statements |= id == BUILTIN_DESPATCH_COUNTER;
-    checker->model->needs |= (info->flags & USES_NETWORK ? NEEDS_NETWORK : 0U) |
-                             (info->flags & USES_AES ? NEEDS_AES : 0U);
-    if (owner)
-        owner->reference_weight++;
     expr->kind = EXPR_BUILTIN;
     expr->op = (uint8_t)id;
     expr->symbol = owner;

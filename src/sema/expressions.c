@@ -86,9 +86,9 @@ void check_condition(Checker *checker, Expr *expr) {
 }
 
 static Type check_unknown_name(Checker *checker, Expr *expr) {
-    for (const Predefined *predefined = predefined_constants; predefined->name; predefined++)
-        if (compare_any_case(predefined->name, expr->name->text) == 0)
-            return named_constant(expr, predefined->value);
+    const Predefined *const predefined = predefined_named(expr->name->text);
+    if (predefined)
+        return named_constant(expr, predefined->value);
     if (owner_named(expr->name->text))
         REPORT(checker, TYPE, expr->span, "`%s` needs a dot and one of its members",
                expr->name->text);
@@ -114,7 +114,6 @@ static Type check_name(Checker *checker, Expr *expr) {
         return TYPE_ERROR;
     expr->kind = symbol->kind == SYMBOL_PORT ? EXPR_PORT : EXPR_VARIABLE;
     expr->symbol = symbol;
-    symbol->reference_weight++;
     return !symbol->rank ? TYPE_NUMBER : symbol->type == VALUE_STRING ? TYPE_TEXT : TYPE_ARRAY;
 }
 
@@ -122,15 +121,13 @@ static bool check_indexes(Checker *checker, Expr *element) {
     Symbol *const array = element->symbol;
     bool sound = true;
     uint32_t dimension = 0;
-    array->reference_weight--;
     for (Expr *index = element->right; index; index = index->next, dimension++) {
         sound &= check_number(checker, index);
         inherit_effects(element, index);
         const bool size_is_known = array->storage != STORAGE_REFERENCE || dimension > 0;
-        if (!(index->flags & IS_CONSTANT))
-            array->reference_weight += 3;
-        else if (index->value < 0 ||
-                 (size_is_known && (uint32_t)index->value >= array->dimensions[dimension]))
+        if (index->flags & IS_CONSTANT &&
+            (index->value < 0 ||
+             (size_is_known && (uint32_t)index->value >= array->dimensions[dimension])))
             REPORT(checker, INDEX_RANGE, index->span, "index %d is outside `%s`", index->value,
                    array->name->text)
                 ->help = size_is_known

@@ -55,7 +55,8 @@ static const Outline *library_outlines(Checker *checker) {
     return checker->outlines.items;
 }
 
-// A variable `max` that was never declared is no call for the function `Max`.
+// A call matches only functions and any other use only the rest, so that an undeclared variable
+// `max` does not suggest the function `Max`.
 static MissingName find_in_libraries(Checker *checker, const Expr *name) {
     const bool wants_function = character_after(checker, name->span) == '(';
     const Outline *outline = library_outlines(checker);

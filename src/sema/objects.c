@@ -1,5 +1,8 @@
 // Checks the declarations of ports, and of the other objects that have a keyword of their own.
+#include "dsc/characters.h"
 #include "sema/checker.h"
+
+enum { LAST_ZONE_HOUR = 23, LAST_ZONE_MINUTE = 59 };
 
 typedef struct {
     const char *usage;
@@ -139,9 +142,33 @@ static void check_client(Checker *checker, Expr *host) {
     bind_value(checker, KEY_OBJECT, host->next->next, WANT_NUMBER);
 }
 
+static bool take_number_up_to(const char **text, unsigned most) {
+    const char *const start = *text;
+    unsigned number = 0;
+    for (; is_digit(**text) && number <= most; ++*text)
+        number = number * 10 + (unsigned)(**text - '0');
+    return *text > start && number <= most;
+}
+
+static bool is_zone(const char *text) {
+    text += strspn(text, " ");
+    text += is_one_of(*text, "+-");
+    if (!take_number_up_to(&text, LAST_ZONE_HOUR))
+        return false;
+    if (*text == ':') {
+        text++;
+        if (!take_number_up_to(&text, LAST_ZONE_MINUTE))
+            return false;
+    }
+    return !text[strspn(text, " ")];
+}
+
 static void check_clock(Checker *checker, Expr *zone) {
-    check_range(checker, bind_value(checker, KEY_OBJECT, zone, WANT_NUMBER_OR_TEXT), zone, -23, 23,
-                "a time zone");
+    const BoundValue *const bound = bind_value(checker, KEY_OBJECT, zone, WANT_NUMBER_OR_TEXT);
+    check_range(checker, bound, zone, -LAST_ZONE_HOUR, LAST_ZONE_HOUR, "a time zone");
+    if (bound && bound->literal && bound->literal->length && !is_zone(bound->literal->text))
+        REPORT(checker, TIME_ZONE, zone->span, "\"%s\" is not a time zone", bound->literal->text)
+            ->help = "write the hours ahead of UTC in winter, such as 1, -8 or 5:30";
     bind_value(checker, KEY_OBJECT, zone->next, WANT_NUMBER);
 }
 

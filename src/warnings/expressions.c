@@ -165,17 +165,6 @@ static void review_element(Reviewer *reviewer, const Expr *element) {
     review_read(reviewer, element);
 }
 
-// The comparison that says the same once its two sides have changed places.
-static Comparison mirrored(Comparison comparison) {
-    switch (comparison) {
-    case COMPARE_LT: return COMPARE_GT;
-    case COMPARE_GT: return COMPARE_LT;
-    case COMPARE_LE: return COMPARE_GE;
-    case COMPARE_GE: return COMPARE_LE;
-    default: return comparison;
-    }
-}
-
 void review_expression(Reviewer *reviewer, const Expr *expr) {
     switch (expr->kind) {
     case EXPR_NUMBER:
@@ -194,7 +183,7 @@ void review_expression(Reviewer *reviewer, const Expr *expr) {
         break;
     case EXPR_COMPARE:
         review_clock_test(reviewer, expr->left, expr->op, expr->right);
-        review_clock_test(reviewer, expr->right, mirrored(expr->op), expr->left);
+        review_clock_test(reviewer, expr->right, comparison_mirrored(expr->op), expr->left);
         break;
     default: break;
     }

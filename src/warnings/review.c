@@ -29,9 +29,11 @@ static void review_unused(Reviewer *reviewer, const Routine *routine) {
     else
         WARN(reviewer, UNUSED_FUNCTION, symbol->declaration->name_span, "`%s` is never called",
              symbol->name->text)
-            ->help = compare_start_any_case(symbol->name->text, "test", strlen("test")) == 0
-                         ? "a test is in the folder `tests`, and its name starts with `test_`"
-                         : NULL;
+            ->help =
+            compare_start_any_case(symbol->name->text, "test", strlen("test")) == 0
+                ? "a test is in the folder `tests`, in a file that the .dsj does not list, "
+                  "and its name starts with `test_`"
+                : NULL;
 }
 
 void review_program(const Model *model, Diagnostics *diagnostics) {

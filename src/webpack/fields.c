@@ -6,8 +6,7 @@
 static bool goes_to_commands(const Scan *scan, const Tag *form) {
     Bytes action = range_text(scan, attribute_value(scan, form, "action"));
     action.size = MIN(bytes_find(action, '?'), bytes_find(action, '#'));
-    while (action.size && is_space(action.data[action.size - 1]))
-        action.size--;
+    action = without_final_spaces(action);
     while (action.size && is_space(action.data[0]))
         action = bytes_after(action, 1);
     WebPath path = {0};

@@ -11,6 +11,7 @@ typedef struct {
     Syntax syntax;
 } FileType;
 
+// file_types.c
 const FileType *file_type(const char *name);
 
 // mentions.c

@@ -1,4 +1,5 @@
 // Ties files to the variables that they name, and rewrites them for the server.
+#include "dsc/characters.h"
 #include "webpack/packer.h"
 
 enum { SUGGESTED_WARNINGS = 100 };
@@ -75,6 +76,17 @@ static bool is_aliased_number(const Packer *packer, Bytes name) {
     return false;
 }
 
+// Whether the name is the first of a command whose address starts with `//` and a host.
+static bool goes_to_host(const SiteFile *file, const Mention *mention) {
+    const uint8_t *const text = file->text.data;
+    size_t start = mention->start;
+    if (mention->kind != MENTION_WRITE || text[start - 1] != '?')
+        return false;
+    while (start && !is_space(text[start - 1]) && !is_one_of(text[start - 1], "\"'`(>"))
+        start--;
+    return find_bytes(text + start, mention->start - start, "//", strlen("//"));
+}
+
 int32_t grant(Packer *packer, SiteFile *file, const Mention *mention) {
     const Bytes name = mention_text(file, mention);
     if (!file->path)
@@ -83,7 +95,7 @@ int32_t grant(Packer *packer, SiteFile *file, const Mention *mention) {
                    : -1;
     const int32_t index = site_variable(packer, name);
     if (index < 0) {
-        if (!is_aliased_number(packer, name))
+        if (!is_aliased_number(packer, name) && !goes_to_host(file, mention))
             report_unknown(packer, file, mention);
         return -1;
     }
@@ -128,6 +140,19 @@ static void add_script_tag(Arena *arena, SiteFile *page) {
     insert_text(page, page->scan.script_at, buffer_text(&tag));
 }
 
+static void number_command(Packer *packer, SiteFile *file, const Mention *mention, int32_t index) {
+    const SiteVariable *const variable = &packer->variables.items[index];
+    if (goes_to_host(file, mention))
+        diagnose(packer->diagnostics, DIAG_WEB_HOST,
+                 span_in_file(packer, file, mention->start, mention->size),
+                 "this command names a host, but `%s` is taken for this program's",
+                 variable->symbol->name->text)
+            ->help =
+            "for this board, leave the host out; for another, use the V number in its pages";
+    replace_text(file, (Range){mention->start, mention->start + mention->size},
+                 arena_format(packer->arena, "V%u", variable->record.number));
+}
+
 void rewrite_file(Packer *packer, SiteFile *file) {
     if (needs_script(file))
         add_script_tag(packer->arena, file);
@@ -137,15 +162,12 @@ void rewrite_file(Packer *packer, SiteFile *file) {
     }
     EACH (const Mention, mention, file->mentions) {
         const int32_t index = mention->kind < MENTION_FIELD ? grant(packer, file, mention) : -1;
-        const Range name = {mention->start, mention->start + mention->size};
         if (index >= 0 && mention->kind == MENTION_HOLE)
             fill_hole(packer, file, mention, index);
         if (mention->kind == MENTION_UNKNOWN)
             report_computed_name(packer, file, mention);
         if (index >= 0 && mention->kind == MENTION_WRITE)
-            replace_text(
-                file, name,
-                arena_format(packer->arena, "V%u", packer->variables.items[index].record.number));
+            number_command(packer, file, mention, index);
     }
     apply_edits(file);
 }

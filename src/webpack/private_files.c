@@ -51,6 +51,13 @@ static Bytes gunzip(Arena *arena, Bytes packed) {
     return (Bytes){out, size};
 }
 
+// Word, Excel, PowerPoint and OpenDocument files are archives, with settings of their own.
+static bool is_part_of_document(const char *name) {
+    const Bytes path = bytes_of(name);
+    return bytes_start_with(path, "word/") || bytes_start_with(path, "xl/") ||
+           bytes_start_with(path, "ppt/") || strcmp(name, "settings.xml") == 0;
+}
+
 static bool zip_holds_project(Arena *arena, Bytes zip) {
     for (; zip.size > ZIP_NAME_AT; zip = bytes_after(zip, 1)) {
         if (zip.data[0] != 'P' || !bytes_start_with(zip, "PK\3\4"))
@@ -59,7 +66,7 @@ static bool zip_holds_project(Arena *arena, Bytes zip) {
         const char *const name =
             arena_copy(arena, zip.data + ZIP_NAME_AT, MIN(size, WEB_PATH_LIMIT));
         if (is_project_name(name) || path_has_extension(name, ".dsb") ||
-            find_any_case(name, "settings"))
+            (find_any_case(name, "settings") && !is_part_of_document(name)))
             return true;
     }
     return false;

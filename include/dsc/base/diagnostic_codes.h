@@ -58,6 +58,9 @@
     X(SLIP, WARNING, "slip", \
       "The vendor's IDE lets a surplus `endif`, `then` after `do while`, and the wrong end of a " \
       "routine pass, so dsc does too. They often mark a block that ends sooner than was meant.") \
+    X(SKIPPED_DIRECTIVE, WARNING, "skipped-directive", \
+      "dScript has no `#elif`. In text that an `#ifdef` leaves out, it or a misspelt `#else` is " \
+      "left out too, and so is the branch that it was meant to start.") \
     X(PORTABILITY, WARNING, "portability", \
       "dsc accepts this, but the vendor's IDE or firmware is not known to. The warning is silent " \
       "inside `#ifdef DSC`.") \
@@ -69,6 +72,9 @@
     X(CLOCK_RANGE, WARNING, "clock-range", \
       "A clock counts months from 0 to 11, weekdays from 0 to 6 and years from 0 to 99, so it " \
       "never gives this value.") \
+    X(TIME_ZONE, WARNING, "time-zone", \
+      "A zone is hours from -23 to 23, with minutes after a colon if it has any, as in `5:30`. " \
+      "A clock that is given anything else shows the wrong time.") \
     X(BAUD_RATE, WARNING, "baud-rate", \
       "`BaudRate` takes a code such as `baud9600`. The number 9600 is the code of another speed.") \
     X(BACKSLASH, WARNING, "backslash", \
@@ -126,6 +132,9 @@
       "A page names something that is no variable or port of the program. The text is left alone.") \
     X(WEB_LINK, WARNING, "web-link", \
       "A page links to a file that the website does not hold.") \
+    X(WEB_HOST, WARNING, "web-host", \
+      "A name after `dscript.cgi?` is always taken for this program's: it becomes writable here, " \
+      "and is replaced by this program's number for it, which another board may not share.") \
     X(WEB_CALLBACK, WARNING, "web-callback", \
       "`startAJAX` fetches the values that `getValue` gives, and calls `ajaxUpdate` with each " \
       "new set. The page and the scripts that it loads lack one of the two.") \

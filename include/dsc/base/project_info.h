@@ -28,7 +28,7 @@ typedef struct {
     const Json *mqtt; // As written, or NULL. It is checked once the program's names are known.
 } Project;
 
-// The place in `source` where the JSON string `text` stands, or else its start.
+// The first occurrence of `text` in `source`, or else its start.
 Span project_span(const Source *source, const char *text);
 // Reports a fault that has no better place than the file as a whole.
 void project_report(Diagnostics *diagnostics, const char *path, const char *message);

@@ -15,6 +15,8 @@ int compare_any_case(const char *a, const char *b);
 int compare_start_any_case(const char *a, const char *b, size_t size);
 const char *find_any_case(const char *text, const char *wanted);
 
+Bytes without_final_spaces(Bytes text);
+
 // The first place where `wanted` is in `bytes`, or NULL.
 const void *find_bytes(const void *bytes, size_t size, const void *wanted, size_t wanted_size);
 

@@ -102,6 +102,7 @@ typedef struct {
     const Strings *defines;
     const Source *source;
     const uint8_t *cursor;
+    const uint8_t *commented_code; // The latest `;` that seems to be meant as C's.
     Token scanned;
     bool at_line_start;
     bool is_quiet; // Warns of nothing, for a tool that reads the text a second time.

@@ -101,9 +101,7 @@ typedef struct {
     VECTOR(BoundValue) bindings;
     size_t global_binding_count; // The bindings after these come from the bodies of routines.
     uint32_t sizes[STORAGE_FLASH + 1], fifo_size;
-    uint32_t needs;
     bool uses_log; // In code that is kept, once that has been generated.
-    bool counts_statements;
     VECTOR(MissingName) missing_names;
 } Model;
 
@@ -133,6 +131,8 @@ typedef struct {
 
 // The table ends with a NULL name.
 extern const Predefined predefined_constants[];
+// Letter case does not matter. Returns NULL if there is none.
+const Predefined *predefined_named(const char *name);
 
 // The word before the dot in an owner's members, such as "system". It is NULL if they are reached
 // through a name that the program declares.

@@ -10,9 +10,8 @@ static bool save(Invocation *call, Connection *connection) {
            write_result(call, operand(call, 1), buffer_bytes(&json), ACCESS_PRIVATE);
 }
 
-// A dash is standard input, unless a file has that name, which the first release's `config save -`
-// made. The encoding is that of the project in which the file is, or else of the one in this
-// folder.
+// A dash is standard input, unless a file has that name, as a backup by the first release may. The
+// encoding is that of the project in which the file is, or else of the one in this folder.
 static bool read_settings(Invocation *call, const char *path, DecodedText *decoded) {
     const CodePage own = code_page_near(call->arena, path);
     SavedText file = {.path = path, .declared = own ? own : code_page_near(call->arena, "-")};

@@ -1,5 +1,6 @@
 // `dsc info`: describes a board. The same facts go out as labelled lines or as one JSON object.
 #include "cli/connecting.h"
+#include "dsc/base/addresses.h"
 #include "dsc/processor.h"
 #include "dsc/symbols/faults.h"
 
@@ -61,14 +62,12 @@ static void add_identity(Report *report, const Hello *hello) {
 static void add_addresses(Report *report, const Hello *hello) {
     Arena *const arena = report->out.arena;
     const uint8_t *const mac = hello->mac;
-    const uint32_t ip = hello->address;
+    char address[ADDRESS_TEXT_SIZE];
     add_text(report, "mac", "MAC address",
              arena_format(arena, "%02x:%02x:%02x:%02x:%02x:%02x", mac[0], mac[1], mac[2], mac[3],
                           mac[4], mac[5]));
-    add_text(
-        report, "address", "IP address",
-        ip ? arena_format(arena, "%u.%u.%u.%u", ip & 255, ip >> 8 & 255, ip >> 16 & 255, ip >> 24)
-           : NULL);
+    add_text(report, "address", "IP address",
+             hello->address ? address_text(hello->address, address) : NULL);
     add_number(report, "http", "HTTP port", hello->http_port, "");
     add_number(report, "tcp", "TCP port", hello->tcp_port, "");
 }

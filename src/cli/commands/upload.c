@@ -26,8 +26,7 @@ typedef struct {
     Error error;
 } Build;
 
-// Takes a board that has not failed one step on: taking its port, greeting it, or once it has a
-// bundle, uploading.
+// Does a board's next step, unless it has failed: take its port, greet it, or upload.
 static void advance(void *context) {
     Target *const target = context;
     jmp_buf exhausted;

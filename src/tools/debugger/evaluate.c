@@ -48,20 +48,33 @@ static const VariableInfo *variable_in_scope(const Scope *scope, const char *nam
 }
 
 // Returns NULL if there is none, or if the sources are not at hand.
-static const Symbol *global_named(const Scope *scope, const Name *name) {
+static const Symbol *global_named(const Scope *scope, const char *name) {
     const Compilation *const compilation = scope->debugger->compilation;
-    const Name *const own = compilation ? names_find(&compilation->names, name_bytes(name)) : NULL;
+    const Name *const own = compilation ? names_find(&compilation->names, bytes_of(name)) : NULL;
     return own ? own->global : NULL;
 }
 
-static bool find_constant(const Scope *scope, const Name *name, int32_t *value) {
-    const Symbol *const own = global_named(scope, name);
-    const Predefined *predefined = predefined_constants;
-    while (predefined->name && compare_any_case(predefined->name, name->text) != 0)
-        predefined++;
-    const bool is_own = own && own->kind == SYMBOL_CONSTANT;
-    *value = is_own ? own->value : predefined->value;
-    return !variable_in_scope(scope, name->text) && (is_own || predefined->name);
+// The same, where the frame's own names hide the globals.
+static const Symbol *symbol_in_scope(const Scope *scope, const char *name) {
+    const Symbol *const routine =
+        scope->frame ? global_named(scope, scope->frame->routine->name) : NULL;
+    if (routine && routine->routine)
+        EACH (Symbol *const, local, routine->routine->locals)
+            if (strcmp((*local)->name->text, name) == 0)
+                return *local;
+    return global_named(scope, name);
+}
+
+static bool find_constant(const Scope *scope, const char *name, int32_t *value) {
+    const Symbol *const own = symbol_in_scope(scope, name);
+    const Predefined *const predefined = predefined_named(name);
+    if (own && own->kind == SYMBOL_CONSTANT && (own->routine || !variable_in_scope(scope, name)))
+        *value = own->value;
+    else if (predefined && !variable_in_scope(scope, name))
+        *value = predefined->value;
+    else
+        return false;
+    return true;
 }
 
 static bool evaluate_number(const Scope *scope, const Expr *expr, int32_t *number) {
@@ -108,7 +121,7 @@ static bool locate(const Scope *scope, const Expr *expr, DebugPlace *place) {
 static bool evaluate_place(const Scope *scope, const Expr *expr, Value *value) {
     DebugPlace place;
     Bytes stored;
-    if (expr->kind == EXPR_NAME && find_constant(scope, expr->name, &value->number))
+    if (expr->kind == EXPR_NAME && find_constant(scope, expr->name->text, &value->number))
         return true;
     if (!locate(scope, expr, &place) || !place_read(scope->debugger, &place, &stored, scope->error))
         return false;
@@ -143,6 +156,22 @@ static bool measure_variable(const Scope *scope, const Expr *member, int32_t *nu
     return true;
 }
 
+// Evaluates such as `grid.Size[2]`.
+static bool measure_dimension(const Scope *scope, const Expr *element, int32_t *number) {
+    const Expr *const member = element->left;
+    DebugPlace place;
+    int32_t dimension = 0;
+    if (!measure_variable(scope, member, number) || !locate(scope, member->left, &place) ||
+        !evaluate_number(scope, element->right, &dimension))
+        return false;
+    const VariableInfo *const array = &place.variable;
+    if (array->type == VALUE_STRING || element->right->next || dimension < 1 ||
+        (uint32_t)dimension > array->rank)
+        return FAIL(scope->error, STATUS_USAGE, "%s has no such dimension", array->name);
+    *number = (int32_t)array->dimensions[dimension - 1];
+    return true;
+}
+
 static bool read_property(const Scope *scope, const Expr *member, Owner owner, const Symbol *object,
                           int32_t *number) {
     Rig *const rig = scope->debugger->rig;
@@ -164,7 +193,7 @@ static bool evaluate_member(const Scope *scope, const Expr *member, int32_t *num
     const Expr *const left = member->left;
     if (left->kind != EXPR_NAME || variable_in_scope(scope, left->name->text))
         return measure_variable(scope, member, number);
-    const Symbol *const global = global_named(scope, left->name);
+    const Symbol *const global = global_named(scope, left->name->text);
     const Symbol *const object = global && global->kind == SYMBOL_OBJECT ? global : NULL;
     const Owner owner = object ? object->owner : owner_named(left->name->text);
     return owner == OWNER_NONE ? measure_variable(scope, member, number)
@@ -229,7 +258,10 @@ static bool evaluate(const Scope *scope, const Expr *expr, Value *value) {
     case EXPR_ARITHMETIC:
     case EXPR_AND:
     case EXPR_OR: return evaluate_operator(scope, expr, value);
-    default: return evaluate_place(scope, expr, value);
+    default:
+        return expr->kind == EXPR_INDEX && expr->left->kind == EXPR_MEMBER
+                   ? measure_dimension(scope, expr, &value->number)
+                   : evaluate_place(scope, expr, value);
     }
 }
 
@@ -248,7 +280,8 @@ bool debugger_evaluate(Debugger *debugger, const Frame *frame, const char *text,
     Buffer json = {.arena = &debugger->scratch};
     DebugPlace place;
     Value result;
-    if (expr && expr->kind == EXPR_NAME && variable_in_scope(&scope, expr->name->text))
+    if (expr && expr->kind == EXPR_NAME && variable_in_scope(&scope, expr->name->text) &&
+        !find_constant(&scope, expr->name->text, &result.number))
         return locate(&scope, expr, &place) && place_show(debugger, &place, true, value, error);
     if (!expr || !evaluate(&scope, expr, &result))
         return false;

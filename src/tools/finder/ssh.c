@@ -34,12 +34,6 @@ static Strings ssh_arguments(Arena *arena, const SshAddress *address) {
     return arguments;
 }
 
-static Bytes without_final_spaces(Bytes text) {
-    while (text.size && is_space(text.data[text.size - 1]))
-        text.size--;
-    return text;
-}
-
 static void show_whole_lines(Login *login) {
     for (;;) {
         const Bytes rest = bytes_after(buffer_bytes(&login->messages), login->shown);

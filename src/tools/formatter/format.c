@@ -1,15 +1,10 @@
 // Formats a source: splits it into lines, spaces and indents them, and checks that its meaning has
 // not changed.
+#include "dsc/base/text.h"
 #include "dsc/characters.h"
 #include "dsc/os/encoding.h"
 #include "tools/formatter/layout.h"
 #include "tools/formatter/meaning.h"
-
-static Bytes trimmed(Bytes text) {
-    while (text.size && is_space(text.data[text.size - 1]))
-        text.size--;
-    return text;
-}
 
 static void read_line(Page *page, Lexer *lexer, Token *next, Bytes text) {
     const uint32_t start = page->source->base + (uint32_t)(text.data - page->source->text.data);
@@ -19,7 +14,8 @@ static void read_line(Page *page, Lexer *lexer, Token *next, Bytes text) {
          *next = lexer_scan(lexer)) {
         code_end = next->span.end;
         if (next->kind == TOKEN_DIRECTIVE && next->starts_line)
-            line.directive = trimmed(sources_text(&lexer->diagnostics->sources, next->span));
+            line.directive =
+                without_final_spaces(sources_text(&lexer->diagnostics->sources, next->span));
         else
             PUSH(page->arena, page->tokens,
                  next->kind == TOKEN_DIRECTIVE ? (Token){.span = next->span, .kind = TOKEN_INVALID}
@@ -27,7 +23,8 @@ static void read_line(Page *page, Lexer *lexer, Token *next, Bytes text) {
     }
     const Bytes rest = bytes_after(text, code_end - start);
     line.count = page->tokens.count - line.first;
-    line.comment = trimmed(bytes_after(rest, bytes_find(rest, ';')));
+    line.comment = without_final_spaces(bytes_after(rest, bytes_find(rest, ';')));
+    line.comment_touches = line.comment.data == lexer->commented_code;
     PUSH(page->arena, page->lines, line);
 }
 
@@ -50,7 +47,7 @@ static void read_page(Page *page, Lexer *lexer) {
 }
 
 static bool has_trailing_comment(const Line *line) {
-    return line->code.size && line->comment.size;
+    return line->code.size && line->comment.size && !line->comment_touches;
 }
 
 // The comments of neighbouring lines start in one column.

@@ -11,8 +11,9 @@ typedef struct {
     Bytes text;          // As it was, without its line end.
     size_t first, count; // Of its tokens.
     Bytes directive, comment;
-    bool is_live; // The compiler reads it, with the project's own symbols.
-    Bytes code;   // Its tokens, spaced.
+    bool comment_touches; // As in `x = 1; y = 2`, where a space would silence the warning.
+    bool is_live;         // The compiler reads it, with the project's own symbols.
+    Bytes code;           // Its tokens, spaced.
     uint32_t column;
 } Line;
 

@@ -1,7 +1,8 @@
 // Checks that formatting has not changed what a source means.
 //
 // Meaning depends on the tokens, on which of them start lines, and on what layout decides for each
-// `if`. The last can differ between `#ifdef` variants, so each symbol of the file is tried.
+// `if`. The last can differ between `#ifdef` variants, so the first 32 symbols of the file are
+// tried: each alone, each beside DSC, and all together.
 #include "tools/formatter/meaning.h"
 #include "dsc/characters.h"
 #include "dsc/checksum.h"
@@ -57,14 +58,20 @@ static Strings symbols_in(Arena *arena, Bytes text) {
     return symbols;
 }
 
+static bool is_same_with(const Arena *arena, Bytes before, Bytes after, const Strings *defines) {
+    return fingerprint(arena, before, defines) == fingerprint(arena, after, defines);
+}
+
 bool means_the_same(const Arena *arena, Bytes before, Bytes after, const Strings *defines) {
     Arena scratch = arena_like(arena);
     const Strings symbols = symbols_in(&scratch, before);
-    bool is_same = fingerprint(arena, before, defines) == fingerprint(arena, after, defines);
-    EACH (const char *, symbol, symbols) {
-        const Strings alone = {symbol, 1, 1};
-        is_same =
-            is_same && fingerprint(arena, before, &alone) == fingerprint(arena, after, &alone);
+    const bool names_dsc = find_any_case((const char *)before.data, "DSC");
+    bool is_same = is_same_with(arena, before, after, defines) &&
+                   (symbols.count < 2 || is_same_with(arena, before, after, &symbols));
+    EACH (const char *const, symbol, symbols) {
+        const char *pair[] = {*symbol, "DSC"};
+        is_same = is_same && is_same_with(arena, before, after, &(Strings){pair, 1, 1}) &&
+                  (!names_dsc || is_same_with(arena, before, after, &(Strings){pair, 2, 2}));
     }
     arena_free(&scratch);
     return is_same;

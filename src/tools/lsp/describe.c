@@ -79,11 +79,10 @@ static const char *describe_name(const Query *query, const Words *words, const T
     if (builtin)
         return arena_format(query->arena, "```dscript\n%s\n```\n%s",
                             builtin_heading(query->arena, builtin), builtin->description);
-    for (const Predefined *constant = predefined_constants; constant->name; constant++)
-        if (compare_any_case(constant->name, name->name->text) == 0)
-            return arena_format(query->arena, "```dscript\nconst %s %d\n```\nPredefined",
-                                constant->name, constant->value);
-    return NULL;
+    const Predefined *const constant = predefined_named(name->name->text);
+    return constant ? arena_format(query->arena, "```dscript\nconst %s %d\n```\nPredefined",
+                                   constant->name, constant->value)
+                    : NULL;
 }
 
 bool hover(Query *query) {

@@ -129,7 +129,7 @@ static int32_t set_clock(const Arguments *given) {
     return 0;
 }
 
-// The test's own time stays too, so that the jump does not count against its limit.
+// Moves only the uptime. The clock and the test's elapsed time stay as they were.
 static int32_t set_uptime(const Arguments *given) {
     Machine *const machine = given->rig->machine;
     const int64_t jump = (int64_t)given->last * US_PER_SECOND - (int64_t)machine->now;

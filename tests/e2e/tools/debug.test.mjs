@@ -82,6 +82,14 @@ test('a binary string shows its bytes, and properties show their values', async 
   assert.match(stderr, /cannot read system\.Restart;.*\n.*Clock has no property Hours\n.*no calls or formats/);
 });
 
+test("a routine's constant hides a global, and an array gives each of its dimensions", async (t) => {
+  const source = 'const N 1 int32 M int16 Grid[2, 3] int16 Big[5, 3]\nfunction F(int16 rows[2, 3]) const N 5 const M 6\nrows[0, 0] = N + M\nendfunction\nthread main(const) F(Big) endthread';
+  const asked = ['N', 'M', 'Grid.Size[1]', 'Grid.Size[2]', 'rows.Size[1]', 'Grid.Size[3]'];
+  const { stdout, stderr } = await debug(['break 3', 'continue', ...asked.map((each) => `print ${each}`)], project(t, source));
+  assert.deepEqual(stdout.trimEnd().split('\n').slice(-5).map((line) => line.split(' = ')[1]), ['5', '6', '2', '3', '5']);
+  assert.match(stderr, /Grid has no such dimension/);
+});
+
 test('a virtual board that only waits for an input says how to go on', async (t) => {
   const folder = project(t, 'int32 n\nthread Press(input 1) n += 1 endthread\nthread main(const) threadstart Press endthread');
   assert.match((await debug(['continue'], folder)).stdout, /Idle at .*no thread can run again.*debug a test/);

@@ -49,6 +49,16 @@ test('an if without then keeps its meaning', async () => {
   );
 });
 
+test('a layout that would change a nested branch for another board is refused', async () => {
+  const input = (outer) => `thread main(const)\n    if b then\n        b = 2\n#ifdef ${outer}\n#ifdef dS378\n        endif\n        if a\n#endif\n#endif
+    b = 3\n    Pump = on\n    endif\nendthread\n`;
+  for (const outer of ['DSC', 'TRIAL']) await dscFails(['fmt', '-'], 1, /would change what an `if` governs/, { input: input(outer) });
+});
+
+test('a statement after a semicolon stays where it draws its warning', async () => {
+  assert.equal(await format('thread main(const)\nx=1; y = 2\nx=2; the second\nendthread\n'), 'thread main(const)\n    x = 1; y = 2\n    x = 2 ; the second\nendthread\n');
+});
+
 test('encoding, line ends and mode are kept, and --check changes nothing', async (t) => {
   const [messy, tidy] = ['thread main(const)\r\nn=1 ;é\rendthread', 'thread main(const)\r\n    n = 1 ;é\rendthread'];
   for (const encode of [(text) => Buffer.from(`\ufeff${text}`), (text) => Buffer.from(`\ufeff${text}`, 'utf16le'), (text) => Buffer.from(text, 'latin1')]) {

@@ -95,6 +95,10 @@ const WARNINGS = {
     [timed('if Clock.Month == 12 a = 1'), timed('if Clock.Year >= 2025 a = 1'), timed('select Clock.Wday case 7 endselect'), timed('if Clock.Hour != 24 a = 1'), timed('if 12 == Clock.Month a = 1')],
     [timed('if Clock.Month == 11 a = 1'), timed('if Clock.Month + 1 == 12 a = 1'), timed('if 24 > Clock.Hour a = 1'), timed('if Clock.Hour < 24 and Clock.Day == 0 a = 1')],
   ],
+  'time-zone': [
+    ['+30', '25:00', '5:99', '*5', '"CET"', '"5.5"', '"UTC+1"', '- 3:30'].map((zone) => main('', `UTCport Clock ${zone} 0`)),
+    ['+1', '-8', '-3:30', '+5:45', '"0"', '" 23:59 "', '""'].map((zone) => main('', `UTCport Clock ${zone} 0`)),
+  ],
   'encoding': [
     [{ 'app.dsi': Buffer.from(main('#ifdef DSC\ns = "\xE9"\n#endif'), 'latin1') }],
     [{ 'app.dsi': Buffer.from(main('; \xE9'), 'latin1') }, { 'app.dsi': Buffer.from(main('#ifdef DSC\ns = "\xE9"\n#endif'), 'latin1'), 'dsc.json': '{"encoding": "windows-1252"}' }],
@@ -112,6 +116,10 @@ const WARNINGS = {
     [started('3600000', 'ee += 1'), started('1000', 'ee = 5'), started('1000', 'if a ee += 1'), main('do ee += 1 threadsleep b loop')],
   ],
   'slip': [[main('a = 1 endif'), main('do while a then loop'), main('F()', 'function F() endthread')], [main('if a then endif')]],
+  'skipped-directive': [
+    ['#elif dS2824', '#elseif dS2824', '#ELIFDEF dS2824', '#esle'].map((line) => main(`#ifdef dS378\na = 1\n${line}\na = 2\n#endif`)),
+    ['#else', '#pragma once', '# of relays', '#ifdef X\n#elif Y\n#endif'].map((line) => main(`#ifdef dS378\n${line}\n#endif`)),
+  ],
   'if-layout': [[main('if a\n  b = 1')], [main('if a b = 1')]],
   'curly-quotes': [[main('s = “x”')], [main('s = "x"')]],
   'portability': [
@@ -126,6 +134,10 @@ const WARNINGS = {
     [paged(''), { ...paged(''), 'web/index.htm.txt': '', 'web/robots.txt': '' }]],
   'web-name': [[paged('~c~')], [paged('~a~ ~ b')]],
   'web-link': [[paged('<img src="x.png">')], [paged('<a href="index.xml"><a href="http://example.test/x">')]],
+  'web-host': [
+    ['http://192.0.2.5/dscript.cgi?a=1&b=1', '//garage/dscript.cgi?a=1'].map((link) => paged(`<a href="${link}">`)),
+    ['/dscript.cgi?a=1', 'http://192.0.2.5/dscript.cgi?V77=1'].map((link) => paged(`<a href="${link}">`)),
+  ],
   'web-callback': [[paged('<body onload="startAJAX()">')], [paged('<script>function ajaxUpdate() {} startAJAX()</script>')]],
   'web-context': [[paged('<~s~>')], [paged('<p title="~s~">~s~')]],
   'web-unknown-name': [[paged('<script>fetch("dscript.cgi?" + name + "=1")</script>')], [paged('<script>fetch("dscript.cgi?a=" + value)</script>')]],
@@ -151,7 +163,7 @@ test('every warning has such a test', () => {
 
 test('a test with a misspelt prefix is told the right one', async (t) => {
   const [{ code, help }] = await diagnose(t, inTest('function Test_a() endfunction'));
-  assert.deepEqual([code, help], ['unused-function', 'a test is in the folder `tests`, and its name starts with `test_`']);
+  assert.deepEqual([code, help], ['unused-function', 'a test is in the folder `tests`, in a file that the .dsj does not list, and its name starts with `test_`']);
 });
 
 test('wear gives the life of the chip', async (t) => {

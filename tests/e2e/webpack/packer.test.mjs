@@ -83,6 +83,13 @@ test('no backup of settings and no copy of a source is packed', async (t) => {
   assert.deepEqual(filesOf(await dscOk(['disasm', folder])), ['index.htm', 'names.json']);
 });
 
+test("an office document is packed, though it is an archive with settings of its own", async (t) => {
+  const archive = (name) => Buffer.concat([Buffer.from('PK\x03\x04'), Buffer.alloc(22), Buffer.from([name.length, 0, 0, 0]), Buffer.from(name)]);
+  const parts = { 'a.docx': 'word/settings.xml', 'b.xlsx': 'xl/printerSettings/printerSettings1.bin', 'c.odt': 'settings.xml', 'd.zip': 'settings.json' };
+  const folder = site(t, Object.fromEntries(Object.entries(parts).map(([file, part]) => [file, archive(part)])));
+  assert.deepEqual(filesOf(await dscOk(['disasm', folder])), ['a.docx', 'b.xlsx', 'c.odt']);
+});
+
 test('a page that reads values but never starts to poll draws a warning', async (t) => {
   const files = { 'a.htm': '\n<script>getValue("Low")</script>', 'b.htm': '<script src="b.js"></script>', 'b.js': 'function ajaxUpdate() { getValue("Low") }', 'c.htm': '<body onload="startAJAX()"><script src="b.js"></script>' };
   assert.deepEqual((await warningsOf(site(t, files))).sort(), ['a.htm:2 web-callback', 'b.htm:1 web-callback']);
