@@ -1,10 +1,10 @@
 // A real mosquitto on loopback for one test, and its own clients as the other party.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import { ROOT, defer, eventually, launch, temporaryFolder } from '../support/dsc.mjs';
+import { reservePort } from '../support/ports.mjs';
 
 const UNPACKED = path.join(ROOT, 'build/mosquitto/usr');
 const LIMITS = { timeout: 600_000, killSignal: 'SIGKILL' };
@@ -15,15 +15,6 @@ export const PASSWORD = 'correct horse';
 async function run(program, args, options) {
   const result = await launch(program, args, { input: '', ...LIMITS, ...options }).done;
   assert.equal(result.status, 0, result.stderr);
-}
-
-// Two ports that were free together, and so differ.
-async function freePorts() {
-  const servers = [net.createServer(), net.createServer()];
-  await Promise.all(servers.map((server) => new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))));
-  const ports = servers.map((server) => server.address().port);
-  await Promise.all(servers.map((server) => new Promise((resolve) => server.close(resolve))));
-  return ports;
 }
 
 // Makes NAME.crt, which signs itself and is for `subject`, and NAME.key. Returns the first.
@@ -52,7 +43,7 @@ async function listen(t, broker, client) {
 // It has a plain and a TLS port, needs a password on both, and forgets everything when it stops.
 export async function startBroker(t, { subject = 'IP:127.0.0.1' } = {}) {
   const folder = temporaryFolder(t, { password: `${PASSWORD}\n` });
-  const [port, tlsPort] = await freePorts();
+  const [port, tlsPort] = [await reservePort(t), await reservePort(t)];
   const certificate = await makeCertificate(folder, 'broker', subject);
   await run(path.join(UNPACKED, 'bin/mosquitto_passwd'), ['-c', '-b', 'users', USER, PASSWORD], { cwd: folder });
   const settings = [`user ${os.userInfo().username}`, 'password_file users', `listener ${port} 127.0.0.1`];

@@ -6,7 +6,8 @@ import { describe, test } from 'node:test';
 import { startBoard } from '../support/board.mjs';
 import { DSC, defer, dscFails, dscOk, eventually, launch, project, temporaryFolder } from '../support/dsc.mjs';
 import { LINK, watchedPort } from '../support/link.mjs';
-import { LIMIT, freePort, startServer } from './server.mjs';
+import { reservePort } from '../support/ports.mjs';
+import { LIMIT, startServer } from './server.mjs';
 
 const SETTINGS_SOURCES = [8, 9];
 const TICKER = 'eeint32 Limit int32 ticks\nthread main(const)\n do\n  ticks += 1\n  threadsleep 10\n loop\nendthread';
@@ -124,7 +125,7 @@ describe('a link through ssh', { concurrency: 4 }, () => {
     const fails = (host, message, options = { env }) => dscFails(['info', '--port', `ssh://${host}`], 3, message, options);
     await fails('stranger', /Permission denied \(publickey\)[^]*ssh-copy-id/);
     await fails('impostor', /Host key verification failed[^]*log in once with ssh itself/);
-    await fails(`gate:${await freePort()}`, /Connection refused[^]*ssh is enabled/);
+    await fails(`gate:${await reservePort(t)}`, /Connection refused[^]*ssh is enabled/);
     await fails('bare', /not found[^]*install dsc on that computer/);
     await fails('old', /there is no command[^]*install a newer dsc/);
     assert.ok(!(await fails('rude', /go away/)).stderr.includes('\x1b'));

@@ -5,6 +5,7 @@ import net from 'node:net';
 import path from 'node:path';
 import { BUILD, DSC, defer, eventually, launch, temporaryFolder, writeFiles } from '../support/dsc.mjs';
 import { tcpPeer } from '../support/lines.mjs';
+import { reservePort } from '../support/ports.mjs';
 
 const SSHD = process.env.DSC_SSHD ?? path.join(BUILD, 'sshd/usr/sbin/sshd');
 export const IS_ROOT = process.getuid() === 0;
@@ -17,14 +18,6 @@ export const asAccount = (uid, gid, groups = []) => ['setpriv', `--reuid=${uid}`
 async function makeKey(file, passphrase = '') {
   assert.equal((await launch('ssh-keygen', ['-q', '-t', 'ed25519', '-a', '1', '-N', passphrase, '-f', file], LIMIT).done).status, 0);
   return fs.readFileSync(`${file}.pub`, 'utf8');
-}
-
-export async function freePort() {
-  const server = net.createServer();
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 // Carries connections to `port`. `cut` resets them, and after `lose` they carry nothing, not even their end.
@@ -45,7 +38,7 @@ async function network(t, port) {
 export async function startServer(t, hosts, { within = [], groups } = {}) {
   const home = temporaryFolder(t, { 'bin/dsc': fs.readFileSync(DSC), sshd: fs.readFileSync(SSHD) });
   const at = (name) => path.join(home, name);
-  const port = await freePort();
+  const port = await reservePort(t);
   const route = await network(t, port);
   let [authorized, client] = ['', ''];
   for (const [name, host] of Object.entries(hosts)) {

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 import { BUILD, DSC, NATIVE_DSC, assertNoSanitizerReport, defer, dscOk, eventually, launch, temporaryFolder } from './dsc.mjs';
+import { reservePort } from './ports.mjs';
 
 // A board's first upload is the costliest step of most tests. Those of one file take turns,
 // since a crowd of them on a busy machine would outlast the link's time limits.
@@ -35,7 +36,7 @@ export function boardOn(port) {
 // Starts `dsc emu` on free ports. If a project is given, it is running once this returns.
 export async function startBoard(t, { project, model = 'dS2824', flags = [], env, folder = temporaryFolder(t) } = {}) {
   const board = { ...boardOn(path.join(folder, 'usb')), state: path.join(folder, 'state') };
-  const ports = { http: 0, tcp: 0 };
+  const ports = { http: await reservePort(t), tcp: await reservePort(t) };
 
   // After `process.stop()` it starts the same board again, on the same ports.
   board.start = async (...moreFlags) => {

@@ -6,6 +6,7 @@ import { startBoard } from '../../support/board.mjs';
 import { dscFails, eventually, project, temporaryFolder } from '../../support/dsc.mjs';
 import { relaysOn, startController } from '../../support/examples.mjs';
 import { PTY, modbusServer, socat, tcpPeer } from '../../support/lines.mjs';
+import { reservePort } from '../../support/ports.mjs';
 
 const PROGRAM = `digitalport Lamp 1\ndigitalport Bell 3\nflexport Level 2 analogref4\nint32 ring int32 ticks
   thread Follow(^input 41) Lamp = 1 - Lamp endthread
@@ -23,7 +24,7 @@ async function exercise(board, server) {
 }
 
 test('Modbus TCP: inputs and relays follow, a lost link is mended, and switching off drops them', async (t) => {
-  const first = await modbusServer(t, 'tcp');
+  const first = await modbusServer(t, 'tcp', await reservePort(t));
   const board = await startBoard(t, { project: project(t, PROGRAM), flags: ['--io', `modbus-tcp://127.0.0.1:${first.port}`] });
   await exercise(board, first);
   assert.match(board.process.stderr, /connected, with 8 relays, 8 inputs and 4 analogue inputs/);

@@ -10,6 +10,7 @@ import { defer, dscFails, eventually, project } from '../../support/dsc.mjs';
 import { assertIdle } from '../../support/idle.mjs';
 import { tcpPeer } from '../../support/lines.mjs';
 import { nameServer } from '../../support/name_server.mjs';
+import { reservePort } from '../../support/ports.mjs';
 
 const ECHO = `digitalport Relay 1\nstring buffer[64] int32 size int32 total
   thread Serve(tcpip)
@@ -47,14 +48,6 @@ async function connectMany(t, board, count) {
   const sockets = [];
   while (sockets.length < count) sockets.push(await connect(t, board));
   return sockets;
-}
-
-async function closedPort() {
-  const server = net.createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 test('the TCP server answers each of many clients, with keepalives on', async (t) => {
@@ -162,7 +155,7 @@ describe('a client port', { concurrency: true }, () => {
     const board = await startBoard(t, { project: project(t, CLIENT) });
     const endings = [];
     const talkative = await tcpPeer(t, (socket) => socket.on('close', (wasReset) => endings.push(wasReset)).once('data', () => socket.write('x'.repeat(100_000))));
-    const refusing = await closedPort();
+    const refusing = await reservePort(t);
     for (let i = 0; i < 2; i++) {
       assert.deepEqual(await request(board, '127.0.0.1', talkative), { count: 8, reply: 'xxxxxxxx' });
       assert.deepEqual(await request(board, '127.0.0.1', refusing), NOTHING);
@@ -207,7 +200,7 @@ test('one emulator switches a relay on another, through a route', async (t) => {
 
 test('a peer that refuses, stalls, closes early or sends too much only fails that request', async (t) => {
   const board = await startBoard(t, { project: project(t, CLIENT) });
-  assert.deepEqual(await request(board, 'localhost', await closedPort()), NOTHING);
+  assert.deepEqual(await request(board, 'localhost', await reservePort(t)), NOTHING);
   assert.deepEqual(await request(board, '127.0.0.1', await tcpPeer(t, (socket) => socket.end())), NOTHING);
   assert.deepEqual(await request(board, '127.0.0.1', await tcpPeer(t, (socket) => socket.resetAndDestroy())), NOTHING);
   assert.deepEqual(await request(board, 'not a host', 1), NOTHING);

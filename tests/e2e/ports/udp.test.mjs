@@ -4,6 +4,7 @@ import dgram from 'node:dgram';
 import { once } from 'node:events';
 import test, { describe } from 'node:test';
 import { defer, dscFails, dscOk, eventually, project } from '../../support/dsc.mjs';
+import { reservePort } from '../../support/ports.mjs';
 import { startRun } from '../../support/running.mjs';
 
 const [OPEN, SEND, RECEIVE, REPLY, CLOSE, ECHO_LARGE, RESTART] = [1, 2, 3, 4, 5, 6, 7];
@@ -43,8 +44,8 @@ async function start(t, flags = []) {
 
 // The port is first held by the test, which also shows what happens to one that is taken.
 async function listening(t) {
-  const [board, holder, peer] = await Promise.all([start(t), udpPeer(t), udpPeer(t, '127.0.0.2')]);
-  const { port } = holder;
+  const port = await reservePort(t);
+  const [board, holder, peer] = await Promise.all([start(t), udpPeer(t, '127.0.0.1', port), udpPeer(t, '127.0.0.2')]);
   assert.equal(await board.act({ go: OPEN, port }), 0);
   await board.says(`cannot listen on UDP port ${port}: Address already in use`);
   await holder.close();
