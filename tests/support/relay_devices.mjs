@@ -2,6 +2,8 @@
 // and `history`. `mishap(request)` may return 'deaf', 'garbled' or 'refused' to spoil one request.
 import { serialDevice, tcpPeer } from './lines.mjs';
 
+const IO_TIMEOUT_MS = 1000;
+
 function newDevice(settings) {
   const device = { relays: 0, history: [], rounds: 0, mishap: () => {}, ...settings };
   device.switch = (index, on) => {
@@ -33,16 +35,19 @@ function answerModbus(device, frame) {
   return [mishap, [unit, code, data.length, ...data]];
 }
 
-// `gaps` holds the milliseconds from each reply to the next request. A busy machine only adds to them.
+// `gaps` holds the milliseconds from each reply to the next request. A board that has timed out
+// asks again without a reply, so none are kept for a while after an exchange that took that long.
 export async function rtuDevice(t, settings) {
   const line = await serialDevice(t);
   const device = newDevice({ target: `modbus-rtu:${line.port}`, port: line.port, gaps: [], ...settings });
-  let [pending, repliedAt] = [Buffer.alloc(0), -Infinity];
+  let [pending, replyTimes, inStepAt] = [Buffer.alloc(0), [], 0];
   line.received.on('data', (text) => {
     for (pending = Buffer.concat([pending, Buffer.from(text, 'latin1')]); pending.length >= 8; pending = pending.subarray(8)) {
-      device.gaps.push(performance.now() - repliedAt);
+      const now = performance.now();
+      if (now - replyTimes[1] >= IO_TIMEOUT_MS) inStepAt = now + IO_TIMEOUT_MS;
+      if (replyTimes.length === 2 && now >= inStepAt) device.gaps.push(now - replyTimes[0]);
       const [mishap, reply] = answerModbus(device, pending);
-      repliedAt = performance.now();
+      replyTimes = [performance.now(), ...replyTimes].slice(0, 2);
       if (mishap !== 'deaf') line.send(mishap === 'garbled' ? Buffer.from([...reply, 0, 0, 0xff]) : withCrc(reply));
     }
   });

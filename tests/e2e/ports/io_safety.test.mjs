@@ -124,6 +124,7 @@ describe('real relays', { concurrency: 4 }, () => {
     const device = await rtuDevice(t);
     await heat(t, device, { settings: '?baud=7200' });
     await afterRounds(device, 5);
+    await eventually(() => device.gaps.length >= 30);
     assert.deepEqual(device.gaps.filter((ms) => ms < (3.5 * 11 * 1000) / 7200), []);
     const second = await startBoard(t, { project: project(t, HEATERS), flags: ['--io', `${device.target}?baud=19200`] });
     await eventually(() => second.process.stderr.includes('another program is using that serial line'), 'the refusal');
