@@ -24,7 +24,10 @@ export async function serialDevice(t) {
 // A new port that leads to `port`. `makeFilter(pass)` gives what each direction's bytes go through.
 export async function tappedPort(t, port, makeFilter) {
   const near = await serialDevice(t);
-  const { child: far, done: farDone } = await socat(t, [`${port},raw,echo=0`, 'stdio']);
+  const farEnd = await socat(t, ['-d', '-d', `${port},raw,echo=0`, 'stdio']);
+  // On a busy machine, it may take longer to open the port than dsc waits for a greeting.
+  await eventually(() => farEnd.stderr.includes('starting data transfer loop'));
+  const { child: far, done: farDone } = farEnd;
   const [toBoard, toHost] = [(bytes) => far.stdin.write(bytes), near.send].map(makeFilter);
   near.received.on('data', (text) => toBoard(Buffer.from(text, 'latin1')));
   far.stdout.setEncoding('latin1').on('data', (text) => toHost(Buffer.from(text, 'latin1')));
