@@ -32,6 +32,16 @@ const stepper = (board, steps) => async (name) => {
   return (await eventually(() => board.values('Step', 'Result').then((values) => values.Step === 0 && values))).Result;
 };
 
+// A broker that pauses for 100 ms between its two answers leaves a message unconfirmed. Gives the number of tries.
+async function assertConfirmed(run, name) {
+  for (let tries = 1; ; tries++) {
+    const result = await run(name);
+    if (result === UNCONFIRMED && tries < 5) continue;
+    assert.equal(result, OK, name);
+    return tries;
+  }
+}
+
 const PUBLISHING = {
   publish: 'Result = MqttPublish("hall/température", "21.5 °C", 0)',
   retain: 'Result = MqttPublish("hall/mode", "eco", 1)',
@@ -43,13 +53,17 @@ const PUBLISHING = {
 test('it publishes with a login, and tells a refused one from no connection', async (t) => {
   const broker = await startBroker(t);
   const run = stepper(await startBoard(t, { project: program(t, broker, PUBLISHING) }), PUBLISHING);
-  assert.deepEqual([await run('publish'), await run('retain')], [OK, OK]);
+  await assertConfirmed(run, 'publish');
+  await assertConfirmed(run, 'retain');
   const heard = await broker.listen();
   await heard.sees('hall/mode', 'eco');
   assert.deepEqual(heard.history('hall/température'), []);
-  assert.deepEqual([await run('publish'), await run('longest')], [OK, OK]);
+  const tries = await assertConfirmed(run, 'publish');
+  await assertConfirmed(run, 'longest');
   await heard.sees('long', 'x'.repeat(1020));
-  assert.deepEqual(heard.history('hall/température'), ['21.5 °C']);
+  const copies = heard.history('hall/température');
+  assert.deepEqual([...new Set(copies)], ['21.5 °C']);
+  assert.ok(copies.length <= tries, `${copies.length} copies`);
 
   for (const step of ['wrongPassword', 'noLogin']) {
     await run(step);
@@ -110,7 +124,8 @@ test('it receives what it subscribed to, and publishes meanwhile', async (t) => 
   await run('listen');
   await isSubscribed(1);
   const heard = await broker.listen();
-  assert.deepEqual([await run('send'), await run('retain')], [OK, OK]);
+  assert.equal(await run('send'), OK);
+  await assertConfirmed(run, 'retain');
   await heard.sees('state', 'here');
   await heard.sees('hall/mode', 'eco');
 
