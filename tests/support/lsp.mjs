@@ -4,6 +4,8 @@ import { EventEmitter, on } from 'node:events';
 import { pathToFileURL } from 'node:url';
 import { DSC } from './dsc.mjs';
 
+const SILENCE_LIMIT_MS = 120_000;
+
 export const uriOf = (file) => pathToFileURL(file).href;
 
 export function startLanguageServer() {
@@ -20,12 +22,25 @@ export function startLanguageServer() {
     }
   });
   const exited = new Promise((resolve) => child.on('close', resolve));
-  exited.then((status) => messages.listenerCount('error') && messages.emit('error', new Error(`the server ended with ${status}`)));
+  let failure;
+  const fail = (why) => {
+    failure ??= new Error(why);
+    child.kill('SIGKILL');
+    if (messages.listenerCount('error')) messages.emit('error', failure);
+  };
+  exited.then((status) => fail(`the server ended with ${status}`));
+  child.stdin.on('error', () => {});
 
   const sendText = (text) => child.stdin.write(Buffer.concat([Buffer.from(`Content-Length: ${Buffer.byteLength(text)}\r\n\r\n`), Buffer.from(text)]));
   const notify = (method, params, id) => sendText(JSON.stringify({ jsonrpc: '2.0', id, method, params }));
   const next = async (matches) => {
-    for await (const [message] of on(messages, 'message')) if (matches(message)) return message;
+    if (failure) throw failure;
+    const limit = setTimeout(fail, SILENCE_LIMIT_MS, `the server never sent a message for ${matches}`);
+    try {
+      for await (const [message] of on(messages, 'message')) if (matches(message)) return message;
+    } finally {
+      clearTimeout(limit);
+    }
   };
   const request = async (method, params, id = ++lastId) => {
     notify(method, params, id);

@@ -34,3 +34,16 @@ test('a URI with one slash is read, and a linked folder keeps the editor\'s spel
   const { changes } = await server.request('textDocument/rename', { textDocument, position: { line: 0, character: 20 }, newName: 'Depth' });
   assert.deepEqual(Object.keys(changes).sort(), [uriOf(`${folder}/linked/parts/level.dsi`), textDocument.uri]);
 });
+
+test('open files are checked again when the editor says that a closed one has changed', async (t) => {
+  const folder = fs.realpathSync(temporaryFolder(t, FILES));
+  const [file, closed] = ['real/main.dsi', 'real/parts/level.dsi'].map((name) => path.join(folder, name));
+  const server = startLanguageServer();
+  defer(t, () => server.stop());
+  await server.request('initialize', {});
+  server.open(file, MAIN);
+  assert.deepEqual(await server.diagnosticsOf(file), []);
+  fs.writeFileSync(closed, 'int32 Depth\n');
+  server.notify('workspace/didChangeWatchedFiles', { changes: [{ uri: uriOf(closed), type: 2 }] });
+  assert.match((await server.diagnosticsOf(file))[0].message, /`Level` is not declared/);
+});
