@@ -26,7 +26,7 @@ test('a bundle of format 1 runs and serves its site', async (t) => {
 
 test('a settings file of format 1 loads', async (t) => {
   const board = await startBoard(t, { project: KEPT });
-  await dscOk(['config', 'load', path.join(KEPT, 'settings.json')]);
+  await dscOk(['config', 'load', path.join(KEPT, 'settings.json'), '--port', board.port]);
   assert.deepEqual(await settingsOf(board), SETTINGS);
 });
 
@@ -48,8 +48,8 @@ test('a newer bundle or settings file is refused by name', async (t) => {
   const repack = 'import sys, zipfile; zipfile.ZipFile(sys.argv[1], "w").writestr("manifest.json", \'{"format": 2}\')';
   execFileSync('/usr/bin/python3', ['-c', repack, path.join(folder, 'new.dsz')]);
   await dscFails(['disasm', path.join(folder, 'new.dsz')], 1, /bundle format 2, from a newer version of dsc/);
-  await startBoard(t, { project: BUNDLE });
-  await dscFails(['config', 'load', path.join(folder, 'new.json')], 1, /settings format 2, from a newer version of dsc/);
+  const board = await startBoard(t, { project: BUNDLE });
+  await dscFails(['config', 'load', path.join(folder, 'new.json'), '--port', board.port], 1, /settings format 2, from a newer version of dsc/);
 });
 
 test('a web image of format 2 fills in its form, and takes it back', async (t) => {

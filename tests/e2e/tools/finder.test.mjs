@@ -28,6 +28,13 @@ function monitor(t, args, options) {
   return running;
 }
 
+// A search gives a board only 1.5 s to answer, which a busy machine can miss.
+const listeningMonitor = (t, args, options) => eventually(async () => {
+  const running = monitor(t, args, options);
+  await running.shows('stderr', /listening/);
+  return running;
+});
+
 describe('a port', { concurrency: true }, () => {
   for (const [how, first] of [['has locked', 'flock 3;'], ['has open', '']]) {
     test(`that another program ${how} at 9600 baud is refused untouched`, async (t) => {
@@ -36,6 +43,7 @@ describe('a port', { concurrency: true }, () => {
       const holder = await occupy(t, port, first, 'sleep 600');
       const before = await stty(port, '-g');
       await dscFails(['info', '--port', port], 3, new RegExp(`is busy: sleep \\(process ${holder}\\)`));
+      assert.equal(await stty(port, '-g'), before);
       const [emulate, refusal] = DSC === NATIVE_DSC ? [['emu'], /busy/] : [['run', project(t, IDLE)], /another program is using it/];
       if (first) await dscFails([...emulate, '--board', 'dS2824', '--state', temporaryFolder(t), '--http', '0', '--tcp', '0', '--serial', `1=${port}`], 3, refusal);
       assert.equal(await stty(port, '-g'), before);
@@ -54,13 +62,12 @@ describe('a port', { concurrency: true }, () => {
     const options = ownRegistry(t);
     const named = (name) => project(t, IDLE, { 'app.dsj': JSON.stringify({ name, files: [{ file: 'app.dsi', compile: true }] }) });
     await startBoard(t, { project: named('sauna'), ...options });
-    const listening = monitor(t, [], options);
-    await listening.shows('stderr', /listening/);
+    const listening = await listeningMonitor(t, [], options);
     await dscFails(['info'], 3, new RegExp(`^dsc: error: \\S+ is busy: dsc \\(process ${listening.child.pid}\\).*close that`), options);
     await listening.stop();
     await startBoard(t, { project: named('gate'), ...options });
     await startBoard(t, options);
-    const { stderr } = await dscFails(['info'], 3, /several boards/, options);
+    const { stderr } = await eventually(() => dscFails(['info'], 3, /several boards(.*\n.*dS2824 with .*, HTTP){3}/, options));
     assert.deepEqual([...stderr.matchAll(/dS2824 with (.*), HTTP/g)].map(([, what]) => what).sort(), ['no program', 'the program gate', 'the program sauna']);
   });
 
@@ -77,7 +84,7 @@ describe('a port', { concurrency: true }, () => {
       const options = ownRegistry(t);
       const source = 'eeint32 boots thread main(const) boots += 1 console.Write("boot " ~ boots) endthread';
       const board = await startBoard(t, { project: project(t, source), ...options });
-      const listening = monitor(t, how === 'named' ? ['--port', board.port] : [], options);
+      const listening = await listeningMonitor(t, how === 'named' ? ['--port', board.port] : [], options);
       await listening.shows('stdout', /^boot 1$/);
       await board.process.stop();
       await listening.shows('stderr', /waiting for it to come back/);
