@@ -8,6 +8,7 @@ import { boardOn, startBoard } from '../../support/board.mjs';
 import { ROOT, dscFails, eventually, project, temporaryFolder, writeFiles } from '../../support/dsc.mjs';
 import { PTY, socat } from '../../support/lines.mjs';
 import { firmwareOf, start } from '../../support/processes.mjs';
+import { restless, unsavedCount } from '../../support/unsaved.mjs';
 
 test('a second emulator cannot take the same folder or port, or a file for its link', async (t) => {
   const board = await startBoard(t);
@@ -41,12 +42,12 @@ test('stopping with settings that cannot be saved is a failure', async (t) => {
 });
 
 test('firmware that was suspended still saves when the board is stopped', async (t) => {
-  const board = await startBoard(t, { project: project(t, 'flint8 kept thread main(const) kept += 7 endthread') });
-  await eventually(async () => (await board.get('kept')) === 7);
+  const board = await startBoard(t, { project: project(t, restless()) });
+  const count = await unsavedCount(board);
   process.kill(firmwareOf(board.process), 'SIGSTOP');
   assert.equal((await board.process.stop()).status, 0);
   await board.start();
-  await eventually(async () => (await board.get('kept')) === 14, 'the saved value');
+  await eventually(async () => (await board.get('countAtBoot')) >= count, 'the saved value');
 });
 
 test('a damaged or foreign state folder is named, and left as it is', async (t) => {
