@@ -88,6 +88,25 @@ describe('a stopped program', { concurrency: 6 }, () => {
     }
   });
 
+  test('is let go at once when Ctrl-C ends the upload that holds it', async (t) => {
+    const { board, folder } = await tickingBoard(t);
+    const seen = [];
+    let interrupted;
+    const line = await watchedPort(t, board.port, (message) => {
+      seen.push(message[0]);
+      if (!seen.includes(LINK.HOLD) || !readsSettings(message)) return true;
+      interrupted ??= uploading.stop('SIGINT');
+      return false;
+    });
+    const uploading = start(t, DSC, ['upload', writeFiles(folder, { 'app.dsi': ticker('eeint8 Added') }), '--no-firmware', '--port', line.port]);
+    const { signal, stderr } = await uploading.done;
+    assert.equal(signal, 'SIGINT', stderr);
+    await eventually(() => seen.at(-1) === LINK.RELEASE, 'a release');
+    await line.unplug();
+    assert.equal(await modeOf(t, board), MODE.RUNNING);
+    assert.deepEqual(Object.keys(await board.values()), ['Limit', 'ticks']);
+  });
+
   test('is let go when its debugger is terminated or loses its output', async (t) => {
     const { board, folder } = await tickingBoard(t);
     const endings = [(child) => child.kill('SIGTERM'), (child) => child.kill('SIGHUP'), (child) => child.stdout.destroy()];
