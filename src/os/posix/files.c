@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -91,14 +92,18 @@ static bool write_draft(const char *draft, const Replacement *replacement) {
 }
 
 static Outcome write_then_rename(Arena *arena, const Replacement *replacement) {
+    // Uploads run side by side, and each may be writing a backup into the same folder.
+    static atomic_uint drafts;
     const char *const real = os_real_path(arena, replacement->path);
     const char *const target = real ? real : replacement->path;
-    const char *const draft = path_join(arena, path_folder(arena, target),
-                                        arena_format(arena, ".dsc-%ld.tmp", (long)getpid()));
+    const char *const draft =
+        path_join(arena, path_folder(arena, target),
+                  arena_format(arena, ".dsc-%ld-%u.tmp", (long)getpid(), drafts++));
     sigset_t all;
     sigset_t before;
     // Signals wait, so that Ctrl-C leaves no draft behind.
-    if (sigfillset(&all) != 0 || sigprocmask(SIG_BLOCK, &all, &before) != 0)
+    errno = sigfillset(&all) == 0 ? pthread_sigmask(SIG_BLOCK, &all, &before) : errno;
+    if (errno)
         return outcome_of(false);
     const Outcome outcome =
         outcome_of(write_draft(draft, replacement) &&
@@ -106,7 +111,8 @@ static Outcome write_then_rename(Arena *arena, const Replacement *replacement) {
                    rename(draft, target) == 0);
     if (outcome.cause)
         unlink(draft);
-    return sigprocmask(SIG_SETMASK, &before, NULL) == 0 ? outcome : outcome_of(false);
+    errno = pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return errno == 0 ? outcome : outcome_of(false);
 }
 
 // Renaming over something like /dev/stdout would destroy it.
