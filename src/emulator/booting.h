@@ -16,7 +16,7 @@ bool emulator_end_opening(Emulator *emulator, bool opened, Error *error);
 // Adds a `key=value` for the firmware.
 void emulator_pass(Emulator *emulator, const char *format, ...) PRINTF_LIKE(2, 3);
 
-// Each is both a flag and a key.
+// Each name is both a flag, as in --http, and the key of a boot argument.
 extern const char *const service_names[SERVICE_COUNT];
 Endpoint service_endpoint(const Emulator *emulator, Service service);
 // Fails, for a port that cannot be had. The cause is NULL if it is in use.

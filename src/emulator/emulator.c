@@ -3,6 +3,7 @@
 #include "emulator/power.h"
 #include "emulator/pty_link.h"
 #include "emulator/state.h"
+#include "os/posix/descriptors.h"
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
@@ -28,9 +29,10 @@ int emulator_lend(Emulator *emulator, const char *key, int descriptor) {
 
 static bool catch_signals(Emulator *emulator, Error *error) {
     sigset_t set;
-    const bool blocked = sigemptyset(&set) == 0 && sigaddset(&set, SIGINT) == 0 &&
-                         sigaddset(&set, SIGTERM) == 0 && sigaddset(&set, SIGHUP) == 0 &&
-                         sigaddset(&set, SIGCHLD) == 0 && sigprocmask(SIG_BLOCK, &set, NULL) == 0;
+    bool blocked = sigemptyset(&set) == 0 && sigaddset(&set, SIGCHLD) == 0;
+    for (int number = 1; number < NSIG; number++)
+        blocked = blocked && (!signal_stops_board(number) || sigaddset(&set, number) == 0);
+    blocked = blocked && sigprocmask(SIG_BLOCK, &set, NULL) == 0;
     // A parent that ignores SIGCHLD would pass that on, and hide how the firmware ended.
     if (blocked && signal(SIGCHLD, SIG_DFL) != SIG_ERR)
         emulator->signals = emulator_own(emulator, signalfd(-1, &set, SFD_CLOEXEC | SFD_NONBLOCK));

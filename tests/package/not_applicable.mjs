@@ -9,6 +9,7 @@ export const NOT_APPLICABLE = [
   { file: 'emulator/emulator.test.mjs', why: NATIVE_BOARD, except: ['--watch'] },
   { file: 'emulator/emulator.test.mjs', why: 'the package makes no pty', only: ['while another program had the port'] },
   { file: 'emulator/gpio_map.test.mjs', why: NATIVE_BOARD },
+  { file: 'emulator/signals.test.mjs', why: NATIVE_BOARD },
   { file: 'ports/io.test.mjs', why: NATIVE_BOARD },
   { file: 'ports/io_safety.test.mjs', why: NATIVE_BOARD, except: ['dsc run names the relays'] },
   { file: 'ports/io_safety.test.mjs', why: 'the package refuses --io modbus-rtu', only: ['dsc run names the relays'] },

@@ -18,4 +18,7 @@ void children_abandon(void);
 // The folder in which running emulators announce their ptys, or NULL if there is no safe one.
 const char *emulator_registry(Arena *arena);
 
+// board_signals.c: whether an emulated board saves, switches off and ends at this signal.
+bool signal_stops_board(int number);
+
 #endif

@@ -78,15 +78,15 @@ static void on_signal(int number, short what, void *board) {
 }
 
 void loop_open(Hosted *board) {
-    static const int stops[] = {SIGINT, SIGTERM, SIGHUP};
     struct event_config *const config = required(event_config_new());
     require(event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER) == 0);
     board->platform->events = required(event_base_new_with_config(config));
     event_config_free(config);
-    for (size_t i = 0; i < COUNT_OF(stops); i++)
-        require(
-            event_add(required(evsignal_new(board->platform->events, stops[i], on_signal, board)),
-                      NULL) == 0);
+    for (int number = 1; number < NSIG; number++)
+        if (signal_stops_board(number))
+            require(
+                event_add(required(evsignal_new(board->platform->events, number, on_signal, board)),
+                          NULL) == 0);
     sigset_t none;
     require(signal(SIGPIPE, SIG_IGN) != SIG_ERR && sigemptyset(&none) == 0 &&
             sigprocmask(SIG_SETMASK, &none, NULL) == 0);
