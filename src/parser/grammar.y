@@ -143,6 +143,7 @@ statement(S) ::= THREADSUSPEND(K). { S = tree_statement(parser, STATEMENT_SUSPEN
 
 statement(S) ::= IF(K) expression(C) statement(B). {
     S = tree_branches(parser, STATEMENT_IF, K, NULL, tree_arm(parser, ARM_VALUE, K, C, B));
+    S->op = IF_GOVERNS_ONE;
 }
 statement(S) ::= IF_BLOCK(K) expression(C) then block(B) if_arms(A) otherwise(E) ENDIF. {
     APPEND(A, E);

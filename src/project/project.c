@@ -40,10 +40,26 @@ static const char *last_name(Arena *arena, const char *path) {
     return arena_copy(arena, path + start, end - start);
 }
 
+// The vendor's IDE keeps keys of its own, so only one that looks like a slip is reported.
+static void check_spelling(const Reader *reader, const Json *object, const char *key) {
+    if (!json_is(object, JSON_OBJECT) || json_member(object, key))
+        return;
+    JSON_EACH (item, object) {
+        Suggestion nearest = {.word = item->key};
+        suggestion_offer(&nearest, key);
+        if (nearest.best)
+            diagnose(reader->diagnostics, DIAG_PROJECT_KEY,
+                     project_span(reader->project->source, item->key), "\"%s\" has no effect",
+                     item->key)
+                ->help = arena_format(reader->arena, "did you mean \"%s\"?", key);
+    }
+}
+
 static void read_file_entry(const Reader *reader, const Json *entry) {
     Project *const project = reader->project;
     const char *const name = json_is(entry, JSON_TEXT) ? entry->text : json_text(entry, "file", "");
     const Json *const compile = json_member(entry, "compile");
+    check_spelling(reader, entry, "compile");
     if (compile && !json_is(compile, JSON_TRUE) && !json_is(compile, JSON_FALSE)) {
         diagnose(reader->diagnostics, DIAG_PROJECT, project_span(project->source, name),
                  "\"compile\" must be true or false, without quotes");
@@ -90,6 +106,8 @@ static void read_dsj(const Reader *reader) {
     if (!root)
         return;
     const Json *const files = json_member(root, "files");
+    check_spelling(reader, root, "files");
+    check_spelling(reader, root, "web");
     JSON_EACH (entry, files)
         read_file_entry(reader, entry);
     if (!project->files.count && !reader->diagnostics->errors)

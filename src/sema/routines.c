@@ -19,14 +19,35 @@ void declare_routine(Checker *checker, Declaration *declaration) {
                ROUTINE_LIMIT);
 }
 
+static bool report_named_input(Checker *checker, const Expr *number) {
+    const Symbol *const port = number->kind == EXPR_NAME ? number->name->global : NULL;
+    if (!port || port->kind != SYMBOL_PORT)
+        return false;
+    const Expr *const declared = port->declaration->values->next;
+    REPORT(checker, NOT_CONSTANT, number->span,
+           "the port of an input trigger must be constant, but `%s` is not", port->name->text)
+        ->help = declared && !port->is_analog
+                     ? arena_format(checker->arena, "write the port's number: `input %s`",
+                                    source_of(checker, declared))
+                     : NULL;
+    return true;
+}
+
 static void check_input_trigger(Checker *checker, Routine *thread, Expr *number) {
     const Board *const board = checker->model->board;
-    if (!check_constant(checker, number, "the port of an input trigger"))
+    if (report_named_input(checker, number) ||
+        !check_constant(checker, number, "the port of an input trigger"))
         return;
     const bool is_line = board->flex_modes && number->value >= 1 && number->value <= FLEX_LINES;
     const int32_t port = is_line ? number->value + PORT_FIRST_LINE - 1 : number->value;
     if (port == PORT_FORGET_CHANGES || !board_has_digital_port(board, port))
         REPORT(checker, BOARD, number->span, "%s has no input %d", board->name, number->value);
+    else if (port <= MIN(board->relays, board->lines))
+        REPORT(checker, NOT_AN_INPUT, number->span,
+               "port %d of a %s is a relay, so this thread runs when that relay switches", port,
+               board->name)
+            ->help =
+            arena_format(checker->arena, "input %d is port %d", port, port + PORT_FIRST_LINE - 1);
     thread->period_or_port = (uint32_t)port;
 }
 

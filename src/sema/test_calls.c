@@ -35,7 +35,20 @@ static bool is_relay_or_led(const Symbol *port) {
     return port->declaration->object == OBJECT_DIGITALPORT && port->value < PORT_FIRST_LINE;
 }
 
+// A test of what must not happen would pass, since nothing hears such a port.
+static void check_serial_number(Checker *checker, const Expr *number) {
+    if (number->kind != EXPR_NUMBER || number->value < 1 || number->value > SERIAL_PORTS)
+        return;
+    EACH (const BoundValue, bound, checker->model->bindings)
+        if ((int32_t)bound->key == KEY_SERIAL_FIFOS + 2 * (number->value - 1))
+            return;
+    REPORT(checker, ABSENT_PORT, number->span, "the program has no serial port %d", number->value)
+        ->help = "give the name of its `serialport`";
+}
+
 void prepare_test_call(Checker *checker, Builtin id, Expr *arguments) {
+    if (arguments && (id == BUILTIN_TEST_SERIAL_IN || id == BUILTIN_TEST_SERIAL_OUT))
+        check_serial_number(checker, arguments);
     const Symbol *const symbol = arguments && arguments->kind == EXPR_NAME &&
                                          arguments->name->global && !arguments->name->local
                                      ? arguments->name->global

@@ -83,3 +83,24 @@ void review_switching(Reviewer *reviewer, const Expr *value) {
              value->value, value->value ? "on" : "off")
             ->help = "give that constant another name";
 }
+
+static bool starts_its_line(const Sources *sources, uint32_t offset) {
+    const Source *const source = sources_find(sources, offset);
+    const uint8_t *at = source->text.data + (offset - source->base);
+    while (at > source->text.data && is_one_of(at[-1], " \t"))
+        at--;
+    return at == source->text.data || at[-1] == '\n';
+}
+
+void review_short_if(Reviewer *reviewer, const Statement *statement) {
+    const Sources *const sources = &reviewer->diagnostics->sources;
+    const Statement *const next = statement->next;
+    if (statement->op != IF_GOVERNS_ONE || !next || next->kind == STATEMENT_IF)
+        return;
+    const Bytes between = sources_text(sources, (Span){statement->span.start, next->span.start});
+    if (bytes_find(between, '\n') == between.size &&
+        starts_its_line(sources, statement->span.start))
+        WARN(reviewer, IF_LAYOUT, next->span,
+             "this always runs, because an `if` without `then` governs only one statement")
+            ->help = "put both between `then` and `endif`, or give this a line of its own";
+}

@@ -11,6 +11,19 @@ static void track_locals(const Routine *routine, bool is_on) {
         routine->locals.items[i]->mark = is_on ? (uint32_t)i + 1 : 0;
 }
 
+// A library cannot know the program's ports, and never means one.
+static void review_hiding(Reviewer *reviewer, const Routine *routine) {
+    for (size_t i = routine->parameter_count; i < routine->locals.count; i++) {
+        const Symbol *const local = routine->locals.items[i];
+        const Span span = local->declaration->name_span;
+        if (local->name->global && local->name->global->kind == SYMBOL_PORT &&
+            !library_at(reviewer->model, span))
+            WARN(reviewer, HIDDEN_PORT, span, "this hides the port `%s` from the rest of `%s`",
+                 local->name->text, routine->symbol->name->text)
+                ->help = "a port needs no second declaration; remove this one, or rename it";
+    }
+}
+
 static void review_unused(Reviewer *reviewer, const Routine *routine) {
     const Symbol *const symbol = routine->symbol;
     for (size_t i = routine->parameter_count; i < routine->locals.count; i++) {
@@ -46,6 +59,7 @@ void review_program(const Model *model, Diagnostics *diagnostics) {
         track_locals(*routine, true);
         review_body(&reviewer, *routine);
         track_locals(*routine, false);
+        review_hiding(&reviewer, *routine);
         review_unused(&reviewer, *routine);
     }
     review_threads(&reviewer);

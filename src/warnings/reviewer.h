@@ -64,6 +64,8 @@ void review_as_text(Reviewer *reviewer, const Expr *value);
 // conditions.c
 // `logic` is an `and` or an `or`.
 void review_logic(Reviewer *reviewer, const Expr *logic);
+// Warns of `if a x = 1 y = 2`, where Basic would govern the whole line.
+void review_short_if(Reviewer *reviewer, const Statement *statement);
 void review_empty_cases(Reviewer *reviewer, const Arm *arms);
 // For a value that is written to a port: warns of an `Off` that is not 0, and of an `On` that is.
 void review_switching(Reviewer *reviewer, const Expr *value);

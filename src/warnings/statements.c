@@ -215,6 +215,8 @@ static void review_statement(Reviewer *reviewer, const Statement *statement) {
         review_expression(reviewer, statement->value);
     if (kind == STATEMENT_SELECT)
         review_select(reviewer, statement);
+    if (kind == STATEMENT_IF)
+        review_short_if(reviewer, statement);
     switch (kind) {
     case STATEMENT_ASSIGN:
     case STATEMENT_COMPOUND: review_assignment(reviewer, statement); break;

@@ -5,15 +5,18 @@
 
 enum { FIRST_LEAD = 0x81, FIRST_TRAIL = 0x40, FIRST_KANA = 0xA0, LAST_KANA = 0xDF };
 
-DoubleBytes declared_double_bytes(Bytes text) {
-    const Scan scan = {.text = text};
-    size_t at = find_word(&scan, all_of(&scan), "charset");
-    if (at == text.size)
-        return DOUBLE_BYTES_UNKNOWN;
-    at += strlen("charset");
+Range declared_charset(const Scan *scan) {
+    const Bytes text = scan->text;
+    size_t at = MIN(find_word(scan, all_of(scan), "charset") + strlen("charset"), text.size);
     while (at < text.size && is_one_of(text.data[at], " =\"'"))
         at++;
-    const Range name = {at, find_any(&scan, at, " \"';/>\r\n")};
+    return (Range){at, find_any(scan, at, " \"';/>\r\n")};
+}
+
+DoubleBytes declared_double_bytes(Bytes text) {
+    const Scan scan = {.text = text};
+    const Range name = declared_charset(&scan);
+    const size_t at = name.start;
     if (is_any_word(&scan, name, "shift_jis shift-jis sjis x-sjis ms_kanji ms932 windows-31j"))
         return DOUBLE_BYTES_SHIFT_JIS;
     if (is_any_word(&scan, name, "gbk gb2312 gb18030 x-gbk big5 big5-hkscs euc-kr ks_c_5601-1987"))

@@ -197,6 +197,7 @@ static bool admit_field(const FormPage *forms, const Field *field) {
 static void complete_field(const FormPage *forms, const Field *field) {
     const Scan *const scan = forms->scan;
     const Tag *const tag = field->tag;
+    check_field(forms->packer, forms->page, forms->found.forms.items[field->form], field);
     if (is_word(scan, tag->name, "input")) {
         complete_input(forms, field);
     } else if (is_word(scan, tag->name, "select")) {

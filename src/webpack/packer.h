@@ -25,6 +25,8 @@ typedef enum {
     DOUBLE_BYTES_ALL_HIGH, // Every byte over 0x80 starts a pair.
 } DoubleBytes;
 
+// The name after the first `charset`, which is empty if there is none.
+Range declared_charset(const Scan *scan);
 DoubleBytes declared_double_bytes(Bytes text);
 Bytes hide_second_bytes(Arena *arena, Bytes text, DoubleBytes kind);
 
@@ -144,6 +146,9 @@ void fill_hole(Packer *packer, SiteFile *file, const Mention *hole, int32_t vari
 void link_files(const Packer *packer);
 void note_user(SiteVariable *variable, SiteFile *file, const Mention *mention, bool writes);
 void report_lifted_locks(const Packer *packer);
+
+// form_checks.c
+void check_field(Packer *packer, SiteFile *page, const Tag *form, const Field *field);
 
 // forms.c
 void complete_forms(Packer *packer, SiteFile *page);

@@ -153,10 +153,21 @@ static void number_command(Packer *packer, SiteFile *file, const Mention *mentio
                  arena_format(packer->arena, "V%u", variable->record.number));
 }
 
+static void check_charset(const Packer *packer, SiteFile *page) {
+    const Range name = declared_charset(&page->scan);
+    if (!page->is_utf8 && is_any_word(&page->scan, name, "utf-8 utf8"))
+        diagnose(
+            packer->diagnostics, DIAG_ENCODING,
+            span_in_file(packer, page, name.start, name.end - name.start),
+            "this page says that it is UTF-8 but is not, so a browser will garble some letters")
+            ->help = "save it as UTF-8";
+}
+
 void rewrite_file(Packer *packer, SiteFile *file) {
     if (needs_script(file))
         add_script_tag(packer->arena, file);
     if (file->type->syntax == SYNTAX_HTML && file->path) {
+        check_charset(packer, file);
         check_polling(packer, file);
         complete_forms(packer, file);
     }

@@ -238,6 +238,7 @@ describe('a board that is away', { concurrency: true }, () => {
     await bar.getByText('The board is not answering, so this page may be out of date.').waitFor();
     assert.equal(await page.locator('html[data-dscript-stale]').count(), 1);
     await page.click('#toggle');
+    await bar.getByText('A command is waiting').waitFor();
     await board.start();
     await page.waitForSelector('#relay:text-is("1")');
     assert.equal(await bar.textContent(), '');

@@ -46,15 +46,17 @@
       "The project's `web` path leads nowhere, usually because it was saved on another computer, " \
       "or something in the folder cannot be packed, or has had `.txt` added to its name.") \
     X(PROJECT_KEY, WARNING, "project-key", \
-      "dsc.json holds a key that this version of dsc does not know, which therefore has no effect.") \
+      "dsc.json holds a key that this version of dsc does not know, or the .dsj a misspelt one. " \
+      "It has no effect.") \
     X(ENCODING, WARNING, "encoding", \
       "The file is not UTF-8, so dsc had to guess what some of its letters are. Name its " \
       "`encoding` in dsc.json, or save it as UTF-8.") \
     X(CURLY_QUOTES, WARNING, "curly-quotes", \
       "Word processors turn \" into curly quotes. dsc reads them as plain ones.") \
     X(IF_LAYOUT, WARNING, "if-layout", \
-      "An `if` without `then` ends its line, so indentation decides how much it governs: a block " \
-      "if `endif`, `else` or `elseif` lines up under it, otherwise one statement.") \
+      "If an `if` without `then` ends its line, indentation decides how much it governs: a block " \
+      "if `endif`, `else` or `elseif` lines up under it, otherwise one statement. One with a " \
+      "statement on its own line governs only that, and not the rest of the line.") \
     X(SLIP, WARNING, "slip", \
       "The vendor's IDE lets a surplus `endif`, `then` after `do while`, and the wrong end of a " \
       "routine pass, so dsc does too. They often mark a block that ends sooner than was meant.") \
@@ -82,7 +84,8 @@
     X(COMMENTED_CODE, WARNING, "commented-code", \
       "`;` starts a comment, so a statement after it never runs. Spaces alone separate statements.") \
     X(ABSENT_PORT, WARNING, "absent-port", \
-      "The board has no connector for this serial port, so nothing can be wired to it.") \
+      "The board has no connector for this serial port, so nothing can be wired to it, or a test " \
+      "names one that the program does not declare.") \
     X(PRECEDENCE, WARNING, "precedence", \
       "dScript has no operator precedence: it works from left to right, so `a + b * c` is `(a +" \
       " b) * c`, and `a or b and c` is `(a or b) and c`. Parentheses say which is meant.") \
@@ -95,9 +98,11 @@
     X(HIDDEN_CONSTANT, WARNING, "hidden-constant", \
       "A constant of yours hides the built-in one of that name, so after `const Off 3`, `Motor " \
       "= Off` switches the motor on.") \
+    X(HIDDEN_PORT, WARNING, "hidden-port", \
+      "A local variable has the name of a port, so in its routine that name switches nothing.") \
     X(NOT_AN_INPUT, WARNING, "not-an-input", \
-      "`test.Input` takes the number of the port that it is given, so the name of relay 1 " \
-      "stands for input 1. Give it the name of an input.") \
+      "Ports 1 to 32 are relays, and inputs start at 41. So on a board without flexports the " \
+      "trigger `input 1` follows relay 1, and `test.Input` takes that relay's name for input 1.") \
     X(SHARED_COUNTER, WARNING, "shared-counter", \
       "Threads can switch at the end of every pass of a loop. If two of them count in the same " \
       "global, each spoils the other's count. Count in a local.") \

@@ -80,7 +80,7 @@ typedef enum {
     STATEMENT_ASSIGN,   // target = value
     STATEMENT_COMPOUND, // target op= value
     STATEMENT_CALL,     // value
-    STATEMENT_IF,       // arms
+    STATEMENT_IF,       // arms, with IF_GOVERNS_ONE in op if it has no `endif`
     STATEMENT_SELECT,   // value, arms
     STATEMENT_FOR,      // target = value to value->next, body
     STATEMENT_DO,       // body, with any condition in value and LoopFlags in op
@@ -92,6 +92,8 @@ typedef enum {
 } StatementKind;
 
 typedef enum { LOOP_UNTIL = 1, LOOP_TESTS_LAST = 2 } LoopFlag;
+
+enum { IF_GOVERNS_ONE = 1 };
 
 struct Statement {
     uint8_t kind, op;

@@ -159,11 +159,11 @@
     }
 
     const notices = document.createElement("div");
-    const [staleNotice, commandNotice] = [0, 1].map(() => document.createElement("div"));
+    const [staleNotice, commandNotice, waitingNotice] = [0, 1, 2].map(() => document.createElement("div"));
     notices.id = "dscript-notices";
     notices.setAttribute("role", "alert");
     notices.style.cssText = "position:fixed;left:0;right:0;bottom:0;z-index:2147483647;background:#b3261e;color:#fff;font:16px/1.4 sans-serif;text-align:center";
-    staleNotice.style.padding = commandNotice.style.padding = "12px";
+    for (const notice of [staleNotice, commandNotice, waitingNotice]) notice.style.padding = "12px";
 
     /** @param {HTMLElement} notice @param {(Node | string)[]} contents */
     function showNotice(notice, ...contents) {
@@ -261,7 +261,9 @@
         for (const deadline = Date.now() + COMMAND_PATIENCE_MS; ; await pause(RETRY_MS)) {
             if (isAway) await get(new URL("_dscript.js", root), { method: "HEAD" });
             if (Date.now() > deadline) return "unsent";
+            if (isAway && staleNotice.isConnected) showNotice(waitingNotice, "A command is waiting, and will be sent if the board answers soon. Reload the page to cancel it.");
             if (isAway) continue;
+            waitingNotice.remove();
             const reply = await request(url, options, COMMAND_PATIENCE_MS);
             if (reply?.status !== 503 && reply?.status !== 408) return reply ?? "unanswered";
         }
@@ -284,6 +286,7 @@
 
     async function sendNextCommand() {
         const result = await deliver(commands[0]);
+        waitingNotice.remove();
         const over = commands.splice(0, typeof result === "string" ? commands.length : 1);
         if (commands.length) sendNextCommand();
         if (typeof result === "string") reportLoss(over, result === "unanswered");

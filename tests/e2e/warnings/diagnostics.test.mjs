@@ -19,6 +19,7 @@ const selecting = (cases) => main(`select a\n${cases}\nendselect`);
 const switching = (constant, value) => `${constant}\ndigitalport Motor 1\n${main(`Motor = ${value}`)}`;
 const inTest = (source) => ({ 'tests/a.dsi': source, checked: 'tests/a.dsi' });
 const pressing = (port) => ({ 'app.dsi': `${port}\n${main('')}`, ...inTest('function test_a() test.Input(Port, on) endfunction') });
+const sendingTo = (port) => ({ 'app.dsi': wired('', 3), ...inTest(`function test_a() test.SerialIn(${port}, "x") endfunction`) });
 const FILL = 'function int32 Fill(string text) text = "ab" return 1 endfunction';
 const SECRET = `eestring key[8]\nhtml.password key\n${main('')}`;
 
@@ -48,7 +49,15 @@ const WARNINGS = {
     [switching('const Off 3', 'Off'), switching('const ON 0', 'ON')],
     [switching('const Off 0', 'Off'), switching('const On 2', 'On'), switching('const Off 3', 'off'), main('a = Off', 'const Off 3')],
   ],
-  'not-an-input': [[pressing('digitalport Port 1')], [pressing('digitalport Port 41'), pressing('flexport Port 1 digitalpullup')]],
+  'not-an-input': [
+    [pressing('digitalport Port 1'), { 'app.dsi': started('input 1', ''), flags: ['--board', 'dS3484'] }],
+    [pressing('digitalport Port 41'), pressing('flexport Port 1 digitalpullup'), started('input 1', ''),
+      ...['input 41', 'input 9'].map((trigger) => ({ 'app.dsi': started(trigger, ''), flags: ['--board', 'dS3484'] }))],
+  ],
+  'hidden-port': [
+    [`digitalport Gate 1\n${called('int32 Gate Gate = on')}`],
+    [`digitalport Gate 1\n${called('int32 gate gate = on')}`, `digitalport Gate 1\n${main('F(1)', 'function F(int32 Gate) a = Gate endfunction')}`],
+  ],
   'shared-counter': [
     [main('threadstart T for a = 1 to 2 next', 'thread T(50) for a = 1 to 2 next endthread'), main('threadstart T F()', 'function F() for a = 1 to 2 next endfunction thread T(50) F() endthread')],
     [started('50', 'for a = 1 to 2 next', 'for a = 1 to 2 next'), main('F() F() threadstart T', 'function F() for a = 1 to 2 next endfunction thread T(50) F() endthread')],
@@ -100,11 +109,12 @@ const WARNINGS = {
     ['+1', '-8', '-3:30', '+5:45', '"0"', '" 23:59 "', '""'].map((zone) => main('', `UTCport Clock ${zone} 0`)),
   ],
   'encoding': [
-    [{ 'app.dsi': Buffer.from(main('#ifdef DSC\ns = "\xE9"\n#endif'), 'latin1') }],
-    [{ 'app.dsi': Buffer.from(main('; \xE9'), 'latin1') }, { 'app.dsi': Buffer.from(main('#ifdef DSC\ns = "\xE9"\n#endif'), 'latin1'), 'dsc.json': '{"encoding": "windows-1252"}' }],
+    [{ 'app.dsi': Buffer.from(main('#ifdef DSC\ns = "\xE9"\n#endif'), 'latin1') }, paged(Buffer.from('<meta charset="utf-8">25 \xB0C', 'latin1'))],
+    [paged('<meta charset="utf-8">25 °C'), paged(Buffer.from('<meta charset="windows-1252">25 \xB0C', 'latin1')),
+      { 'app.dsi': Buffer.from(main('; \xE9'), 'latin1') }, { 'app.dsi': Buffer.from(main('#ifdef DSC\ns = "\xE9"\n#endif'), 'latin1'), 'dsc.json': '{"encoding": "windows-1252"}' }],
   ],
   'baud-rate': [[wired('Line.BaudRate = 9600'), wired('Line.BaudRate = 14400')], [wired('Line.BaudRate = baud9600'), wired('Line.BaudRate = 319')]],
-  'absent-port': [[wired('', 2)], [wired('', 3), { 'app.dsi': wired('', 2), flags: ['--board', 'dS3484'] }]],
+  'absent-port': [[wired('', 2), sendingTo(1)], [wired('', 3), sendingTo(3), { 'app.dsi': wired('', 2), flags: ['--board', 'dS3484'] }]],
   'backslash': [[main('s = "\\r\\n"'), main('s = "a\\tb"'), main('s = "\\x02"')], [main('s = "\\xy"'), main('s = "\\"'), main('s = "\\d\\n"'), main('s = "C:\\t"')]],
   'commented-code': [
     [main('a = 1; b = on'), main('a = 1; list[a] += 2; b = 1'), main('a = 1;F(2);'), main('a = 1; threadsleep 5'), main('a = 1; b++'), main('if a b = 1; else b = 2;')],
@@ -120,7 +130,10 @@ const WARNINGS = {
     ['#elif dS2824', '#elseif dS2824', '#ELIFDEF dS2824', '#esle'].map((line) => main(`#ifdef dS378\na = 1\n${line}\na = 2\n#endif`)),
     ['#else', '#pragma once', '# of relays', '#ifdef X\n#elif Y\n#endif'].map((line) => main(`#ifdef dS378\n${line}\n#endif`)),
   ],
-  'if-layout': [[main('if a\n  b = 1')], [main('if a b = 1')]],
+  'if-layout': [
+    ['if a\n  b = 1', 'if a b = 1 small = 1', '\tif a if b small = 1 threadsleep 5'].map((body) => main(body)),
+    ['if a b = 1', 'if a b = 1\nsmall = 1', 'if a then b = 1 endif small = 1', 'if a b = 1 if b small = 1', 'do if a b = 1 small = 1 loop'].map((body) => main(body)),
+  ],
   'curly-quotes': [[main('s = “x”')], [main('s = "x"')]],
   'portability': [
     [main('console.Write("x")'), started('10', ''), `const P 50\n${started('P', '')}`, { 'web/sub/a.txt': '' },
@@ -129,7 +142,10 @@ const WARNINGS = {
     [main('#ifdef DSC\nconsole.Write("x")\n#endif'), started('20', ''), main('', 'int32 count_'), `eestring Address[16]\ntcpip.ip Address\n${main('')}`,
       takingText('s'), main('if (a > 1 or b) and small == 2 a = 1'), main('do loop until a > 1'), main('s = "5" ; In °C.')],
   ],
-  'project-key': [[{ 'dsc.json': '{"bord": 1}' }], [{ 'dsc.json': '{"$comment": 1}' }]],
+  'project-key': [
+    [{ 'dsc.json': '{"bord": 1}' }, { 'app.dsj': '{"Web": "/web", "files": ["app.dsi"]}' }, { 'app.dsj': '{"files": [{"file": "app.dsi", "Compile": false}]}' }],
+    [{ 'dsc.json': '{"$comment": 1}' }, { 'app.dsj': '{"editors": [], "version": "1", "name": "app", "files": ["app.dsi"]}' }],
+  ],
   'web-folder': [[{ 'app.dsj': '{"web": "gone", "files": ["app.dsi"]}' }, { 'web/index.htm.txt': '' }, { ...paged(''), 'web/a.css.TXT': '' }],
     [paged(''), { ...paged(''), 'web/index.htm.txt': '', 'web/robots.txt': '' }]],
   'web-name': [[paged('~c~')], [paged('~a~ ~ b')]],
@@ -142,7 +158,12 @@ const WARNINGS = {
   'web-context': [[paged('<~s~>')], [paged('<p title="~s~">~s~')]],
   'web-unknown-name': [[paged('<script>fetch("dscript.cgi?" + name + "=1")</script>')], [paged('<script>fetch("dscript.cgi?a=" + value)</script>')]],
   'web-lock': [[{ ...paged(''), 'web/_config.htm': '~a~', 'web/old.htm': '~a~' }], [{ ...paged('~a~'), 'web/_config.htm': '~a~' }]],
-  'web-form': [[form('<input type="file" name="s">')], [form('<input name="s">')]],
+  'web-form': [
+    ['<input type="file" name="s">', '<input type="submit" name="a" value="Save">', '<button name="a">Save</button>', '<input type="password" name="s">',
+      '<select name="a"><option>1<option>Dry</select>', '<input type="radio" name="a" value="1.5">'].map(form),
+    ['<input name="s">', '<button name="a" value="-1">', '<button name="s">', '<input type="checkbox" name="a">', '<input type="radio" name="a" value="off">',
+      '<select name="a"><option value="">Choose<option> 2 </select>', '<select name="s"><option>Dry</select>'].map(form),
+  ],
   'web-secret': [[paged('~key~', SECRET)], [{ 'app.dsi': SECRET, 'web/_config.htm': '~key~' }]],
 };
 
@@ -271,4 +292,9 @@ test('SARIF has rules, places and fixes', async (t) => {
     assert.ok(fullDescription.text.startsWith(shortDescription.text) && help.text.startsWith(fullDescription.text));
   }
   assert.equal(result.fixes[0].artifactChanges[0].replacements[0].insertedContent.text, 'small');
+});
+
+test("a trigger that names a port is told the port's number", async (t) => {
+  const [only, ...others] = await diagnose(t, `digitalport Beam 42\n${started('input Beam', '')}`);
+  assert.deepEqual([only.code, only.help, others], ['not-constant', "write the port's number: `input 42`", []]);
 });
