@@ -81,7 +81,7 @@ typedef enum {
     HELLO_ROLLED_BACK = 1,
     HELLO_DAMAGED = 2,
     HELLO_SETTINGS_LOST = 4,
-    HELLO_DEBUGGED = 8,         // A debugger is attached, or was and has not been missed yet.
+    HELLO_DEBUGGED = 8,         // A debugger is attached, or has gone and not yet timed out.
     HELLO_EMULATED_INPUTS = 16, // LINK_INPUT_SET works.
     HELLO_DSX_PORTS = 32,       // The ports from PORT_FIRST_DSX follow an array, and are no flags.
 } HelloFlag;

@@ -185,6 +185,12 @@ void machine_complete(Machine *machine, Ticket ticket, int32_t result, Bytes rep
 // Access from outside the program, with the same effects as its own.
 int32_t machine_read_port(Machine *machine, uint32_t port);
 void machine_write_port(Machine *machine, uint32_t port, int32_t value);
+// False for a port that is being used as an analogue input, a counter or a dSx module's input.
+bool machine_port_is_switch(const Machine *machine, uint32_t port);
+// Reading port 0 makes equations forget their changes, which merely showing it must not do.
+static inline int32_t machine_look_at_port(Machine *machine, uint32_t port) {
+    return port == PORT_FORGET_CHANGES ? 0 : machine_read_port(machine, port);
+}
 int32_t machine_read_analog(const Machine *machine, uint32_t port);
 // The data at `address`, or nothing if any of it lies outside the variables and stacks.
 Bytes machine_peek(const Machine *machine, uint32_t address, uint32_t size);

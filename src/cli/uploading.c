@@ -23,6 +23,12 @@ static void report_settings(void *context, const UploadResult *result) {
         say("warning: %s: %s", port, *loss);
     EACH (const char *const, warning, result->settings.warnings)
         say("warning: %s: %s", port, *warning);
+    const Strings *const added = &result->settings.additions;
+    if (added->count == 1)
+        say("note: %s: %s is a new setting, and starts as 0 or empty", port, added->items[0]);
+    else if (added->count)
+        say("note: %s: %s and %zu more are new settings, and start as 0 or empty", port,
+            added->items[0], added->count - 1);
     if (result->backup)
         say("note: the settings as they were are saved in %s", result->backup);
 }

@@ -175,6 +175,17 @@ static bool carry_password(Carrier *carrier, const Settings *from, Error *error)
     return true;
 }
 
+// A program's first-boot defaults have run already, and so will not reach these.
+static void list_additions(const Carrier *carrier, const Settings *from) {
+    const Settings *const to = carrier->to;
+    if (!carrier->inherited.count || strcmp(from->project, to->project) != 0)
+        return;
+    EACH (const VariableInfo, next, to->variables)
+        if (!names_find(&carrier->sources, bytes_of(next->name)) &&
+            !without_trailing_zeros(settings_value(to, next)).size)
+            PUSH(carrier->arena, carrier->report->additions, next->name);
+}
+
 // A value that is all zeros is what a new variable starts with, so dropping it loses nothing.
 bool settings_carry(Arena *arena, const Settings *from, const Settings *to, SettingsReport *report,
                     Error *error) {
@@ -189,7 +200,9 @@ bool settings_carry(Arena *arena, const Settings *from, const Settings *to, Sett
         if (without_trailing_zeros(settings_value(from, old)).size)
             carry_variable(&carrier, old, settings_value(from, old));
     carrier_finish(&carrier);
-    return carry_password(&carrier, from, error);
+    const bool is_carried = carry_password(&carrier, from, error);
+    list_additions(&carrier, from);
+    return is_carried;
 }
 
 void settings_erase(Arena *arena, const Settings *from, SettingsReport *report) {

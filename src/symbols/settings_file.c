@@ -198,8 +198,9 @@ bool settings_read_json(Arena *arena, const Json *root, const Settings *settings
     SettingsReport report = {.warnings = *warnings};
     Carrier carrier = carrier_new(arena, json_text(root, "$project", NULL), settings, &report);
     if (format != SETTINGS_FORMAT)
-        return FAIL(error, STATUS_PROJECT,
-                    "it has settings format %lld, from a newer version of dsc", (long long)format);
+        return FAIL(error, STATUS_PROJECT, "it has settings format %lld, %s", (long long)format,
+                    format > SETTINGS_FORMAT ? "from a newer version of dsc"
+                                             : "which does not exist");
     if (!collect_keys(root, &carrier.sources, error))
         return false;
     for (BindingKey key = KEY_HOSTNAME; (uint32_t)key < ROLE_COUNT; key++)

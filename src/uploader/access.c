@@ -176,7 +176,7 @@ bool connection_set(Connection *connection, const VariableInfo *variable, Bytes 
 
 // LINK_RELEASE saves what is pending, whether or not the program is held.
 bool connection_save(Connection *connection, Error *error) {
-    if (connection->has_unsaved &&
+    if ((connection->has_unsaved || connection->is_holding) &&
         !connection_request(connection, LINK_RELEASE, (Bytes){0}, &(Reply){0}, error))
         return FAIL(error, STATUS_BOARD, "the values were set, but a power cut may lose them: %s",
                     error->message);

@@ -6,7 +6,9 @@
 
 enum { LARGEST_RING = 16 * 1024 * 1024 };
 
-#define NO_LOG "has firmware that keeps no log; `dsc upload` brings newer firmware"
+#define NO_LOG                                                                                  \
+    "has firmware that keeps no log; `dsc upload` brings newer firmware, and on a Linux board " \
+    "the log also needs dsc itself to be updated and restarted"
 
 // Where the log stood when the copy began, and what has been copied since.
 typedef struct {

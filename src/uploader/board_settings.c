@@ -120,6 +120,23 @@ static const Json *parse_file(Arena *arena, const char *path, Bytes text, Error 
     return NULL;
 }
 
+// Another project's file may have been picked by mistake, so what it replaces is kept beside it.
+static void keep_if_foreign(const Connection *connection, const char *path, const Json *root,
+                            const Settings *old, Strings *warnings) {
+    Arena *const arena = connection->arena;
+    SettingsReport at_stake = {0};
+    Error error;
+    settings_erase(arena, old, &at_stake);
+    if (!at_stake.losses.count ||
+        strcmp(json_text(root, "$project", old->project), old->project) == 0)
+        return;
+    const char *const backup = settings_back_up(connection, path_folder(arena, path), old, &error);
+    PUSH(arena, *warnings,
+         backup ? arena_format(arena, "the settings as they were are saved in %s", backup)
+                : arena_format(arena, "the settings as they were could not be saved: %s",
+                               error.message));
+}
+
 bool settings_load(Connection *connection, const char *path, Bytes text, Strings *warnings,
                    Error *error) {
     Arena *const arena = connection->arena;
@@ -131,6 +148,7 @@ bool settings_load(Connection *connection, const char *path, Bytes text, Strings
         return FAIL(error, error->status, "nothing was loaded from %s: %s", path, error->message);
     if (!settings_fetch(connection, &settings, error))
         return false;
+    keep_if_foreign(connection, path, root, &settings, warnings);
     const bool had_password = settings_password(&settings).size;
     if (!settings_read_json(arena, root, &settings, &(Strings){0}, error))
         return false;

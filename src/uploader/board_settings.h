@@ -13,6 +13,10 @@ bool settings_fetch(Connection *connection, Settings *settings, Error *error);
 // Lets a held program go on.
 bool settings_release(Connection *connection, Error *error);
 
+// backup.c: returns the file's path, or NULL.
+const char *settings_back_up(const Connection *connection, const char *folder, const Settings *old,
+                             Error *error);
+
 // upload_settings.c
 // Finds out whether the settings can stay where they are, so that the program need not be held.
 bool settings_must_move(Connection *connection, const Bundle *bundle, const UploadOptions *options,

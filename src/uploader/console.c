@@ -14,10 +14,11 @@ static void add_notice(Console *console, const char *notice, Buffer *text) {
 static bool add_fault(Console *console, Connection *connection, Buffer *text, Error *error) {
     Arena *const lasting = connection->arena;
     Arena arena = arena_like(lasting);
-    DebugInfo info;
+    DebugInfo info = {0};
     connection->arena = &arena;
     const bool is_known =
-        connection_greet(connection, error) && connection_read_symbols(connection, &info, error);
+        connection_greet(connection, error) &&
+        (!connection->limits[PART_SYMBOLS] || connection_read_symbols(connection, &info, error));
     if (is_known)
         add_notice(console, fault_description(&arena, &info, connection->hello.fault), text);
     connection->arena = lasting;

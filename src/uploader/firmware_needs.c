@@ -60,6 +60,14 @@ static const char *builtins_needing(Arena *arena, Bundle bundle, uint32_t needs)
     return names.size ? buffer_text(&names) : "a built-in of a newer dsc";
 }
 
+// Whether the board is running firmware that has the log, under a bootloader that gives it no
+// flash.
+static bool lacks_log_flash(const Connection *connection, const FirmwareChoice *choice,
+                            uint32_t missing) {
+    return missing == NEEDS_LOG && offers_of_file(choice->image) & NEEDS_LOG &&
+           connection->hello.mode != MODE_BOOTLOADER;
+}
+
 bool firmware_check_needs(Connection *connection, const FirmwareChoice *choice, Bundle *bundle,
                           Error *error) {
     Program opened;
@@ -73,6 +81,11 @@ bool firmware_check_needs(Connection *connection, const FirmwareChoice *choice, 
         return !is_compact || offers & NEEDS_FORMAT_2 ||
                rewrite_in_format_1(connection->arena, bundle, error);
     const char *const names = builtins_needing(connection->arena, *bundle, needs & ~offers);
+    if (lacks_log_flash(connection, choice, needs & ~offers))
+        return FAIL(error, STATUS_BOARD,
+                    "the program uses %s, but the `dsc emu` on the board is too old to keep a log; "
+                    "update dsc there and restart it; nothing was written",
+                    names);
     if (choice->cure)
         return FAIL(error, STATUS_BOARD,
                     "the program uses %s, which the firmware on the board does not have; to "

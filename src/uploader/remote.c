@@ -1,7 +1,23 @@
-// Checks and sets NAME=VALUE for any Remote, and implements the Remote that uses the link.
+// Checks and sets NAME=VALUE, for any Remote.
 #include "dsc/uploader/remote.h"
 
 #include "dsc/symbols/settings.h"
+
+// What the user may not expect of a value that is accepted, or NULL.
+static const char *surprise_in(Arena *arena, const Change *change) {
+    const VariableInfo *const variable = &change->variable;
+    const size_t width = value_width(variable->type);
+    if (variable->home == HOME_PORT && variable->address <= PORT_LAST &&
+        get32(change->bytes.data) > 1)
+        return arena_format(arena, "%s is a digital port, so %s switches it on, as 1 does",
+                            variable->name, change->text);
+    if (variable->rank && variable->type != VALUE_STRING &&
+        change->bytes.size < variable_size(variable))
+        return arena_format(arena, "only the first %zu of the %zu numbers of %s were given",
+                            change->bytes.size / width, variable_size(variable) / width,
+                            variable->name);
+    return NULL;
+}
 
 static bool read_change(Remote *remote, const char *assignment, Change *change, Error *error) {
     const size_t length = strcspn(assignment, "=");
@@ -14,6 +30,9 @@ static bool read_change(Remote *remote, const char *assignment, Change *change, 
     change->bytes = value.bytes;
     if (value.warning)
         PUSH(remote->arena, remote->warnings, value.warning);
+    const char *const surprise = surprise_in(remote->arena, change);
+    if (surprise)
+        PUSH(remote->arena, remote->warnings, surprise);
     return true;
 }
 
@@ -26,51 +45,4 @@ bool remote_set(Remote *remote, const Strings *assignments, Error *error) {
         PUSH(remote->arena, changes, change);
     }
     return remote->write(remote, &changes, error);
-}
-
-typedef struct {
-    Remote remote;
-    Connection *connection;
-} LinkRemote;
-
-static Connection *connection_of(Remote *remote) {
-    return ((LinkRemote *)remote)->connection;
-}
-
-static bool find_over_link(Remote *remote, const char *name, bool writes, VariableInfo *found,
-                           Error *error) {
-    (void)writes;
-    return variable_select(remote->arena, &remote->readable, name, found, error);
-}
-
-static bool read_over_link(Remote *remote, const VariableInfo *variable, Bytes *bytes,
-                           Error *error) {
-    return connection_get(connection_of(remote), variable, bytes, error);
-}
-
-static bool write_over_link(Remote *remote, const Changes *changes, Error *error) {
-    Connection *const connection = connection_of(remote);
-    EACH (const Change, change, *changes)
-        if (!connection_can_set(connection, &change->variable, change->bytes, error))
-            return false;
-    EACH (const Change, change, *changes)
-        if (!connection_set(connection, &change->variable, change->bytes, error))
-            return change != changes->items &&
-                   FAIL(error, error->status, "only the values before %s were set: %s",
-                        change->variable.name, error->message);
-    return connection_save(connection, error);
-}
-
-Remote *remote_over_link(Connection *connection, Error *error) {
-    LinkRemote *const link = NEW(connection->arena, LinkRemote);
-    DebugInfo info;
-    if (!connection_read_symbols(connection, &info, error))
-        return NULL;
-    *link = (LinkRemote){{.arena = connection->arena,
-                          .readable = info.globals,
-                          .find = find_over_link,
-                          .read = read_over_link,
-                          .write = write_over_link},
-                         connection};
-    return &link->remote;
 }

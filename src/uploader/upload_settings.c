@@ -1,5 +1,4 @@
 // Decides what an upload does with a board's settings, and backs them up before any are lost.
-#include "dsc/calendar.h"
 #include "uploader/board_settings.h"
 
 static bool has_names(const Connection *connection) {
@@ -75,32 +74,14 @@ static bool read_old_names(Connection *connection, const Bundle *bundle, DebugIn
            digest_equal(symbols_layout(heading.data), settings_layout(old));
 }
 
-static const char *time_stamp(Arena *arena) {
-    const int64_t seconds = os_utc_us() / US_PER_SECOND;
-    const Date date = calendar_date((uint32_t)(seconds / SECONDS_PER_DAY));
-    const unsigned time = (unsigned)(seconds % SECONDS_PER_DAY);
-    return arena_format(arena, "%04u%02u%02uT%02u%02u%02uZ", date.year, date.month, date.day,
-                        time / SECONDS_PER_HOUR, time / 60 % 60, time % 60);
-}
-
-static bool write_backup(const Connection *connection, const char *folder, const Settings *old,
-                         const char **written, Error *error) {
-    Arena *const arena = connection->arena;
-    const uint8_t *const mac = connection->hello.mac;
-    const char *const stamp = time_stamp(arena);
-    const char *const name = arena_format(arena, "settings-%02x%02x%02x-%s-%u.json", mac[3], mac[4],
-                                          mac[5], stamp, connection->hello.commits);
-    const char *const path = path_join(arena, folder, name);
-    Buffer json = {.arena = arena};
-    settings_write_json(old, &json);
-    if (!folder_create(arena, folder, error) ||
-        !file_replace(arena, path, buffer_bytes(&json), ACCESS_PRIVATE, error))
-        return FAIL(error, STATUS_PROJECT,
-                    "settings would be lost, and their backup failed, so the board was left as it "
-                    "was: %s; choose a folder with --backup",
-                    error->message);
-    *written = path;
-    return true;
+static bool back_up_or_stop(const Connection *connection, const char *folder, const Settings *old,
+                            const char **written, Error *error) {
+    *written = settings_back_up(connection, folder, old, error);
+    return *written ||
+           FAIL(error, STATUS_PROJECT,
+                "settings would be lost, and their backup failed, so the board was left as it "
+                "was: %s; choose a folder with --backup",
+                error->message);
 }
 
 // An empty password cannot be trusted after damage that may have hidden it.
@@ -155,7 +136,7 @@ static bool fill_from_board(Connection *connection, const Bundle *bundle,
         !settings_fetch(connection, &old, error) ||
         !carry_or_erase(connection, options, &old, next, &report, error) ||
         (report.losses.count &&
-         !write_backup(connection, options->backup_folder, &old, &result->backup, error)))
+         !back_up_or_stop(connection, options->backup_folder, &old, &result->backup, error)))
         return false;
     result->settings = report;
     return true;

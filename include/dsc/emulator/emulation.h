@@ -38,7 +38,8 @@ typedef struct {
     uint8_t usb_is_unplugged, reserved[3];
     uint8_t inputs[256]; // By port.
     int32_t analog[256]; // Each is the reading plus one, or zero for the default.
-    // What firmware leaves undone. The first release's knows nothing of these.
+    // What the bootloader must finish or report once the firmware has ended. The first release's
+    // firmware sets none of these.
     uint8_t tracks_outputs, has_tried_switching_off, has_lost_settings, spare;
     Outputs outputs_on; // Those that are on, or may be.
 } Retained;

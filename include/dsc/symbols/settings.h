@@ -23,6 +23,7 @@ typedef struct {
 // What the user must be told after settings have been moved, as a line for each thing.
 typedef struct {
     Strings losses, warnings;
+    Strings additions; // The names of new variables, if the same project had settings before.
 } SettingsReport;
 
 // Equal for two programs exactly when their settings have the same names, types and places.

@@ -24,7 +24,8 @@ struct Remote {
     // Finds `Name` or `Name[1,2]`. Fails if the route may not read it or, with `writes`, write it.
     bool (*find)(Remote *remote, const char *name, bool writes, VariableInfo *found, Error *error);
     bool (*read)(Remote *remote, const VariableInfo *variable, Bytes *bytes, Error *error);
-    // Makes all of the changes or none, and saves those of EEPROM and flash variables.
+    // Checks every change, makes them in one step, and saves those of EEPROM and flash variables. A
+    // link that fails midway leaves the earlier ones made.
     bool (*write)(Remote *remote, const Changes *changes, Error *error);
 };
 

@@ -22,8 +22,8 @@ typedef struct {
     size_t notice_count;
 } IoNews;
 
-// `board` is the program's model. `*may_be_on` is kept true at every instant, for whoever has to
-// switch off after a crash. Outputs are left alone until mirror_drive.
+// `board` is the program's model. `*may_be_on` always holds every output that may be on, for
+// whoever has to switch off after a crash. Outputs are left alone until mirror_drive.
 IoMirror *mirror_start(Hosted *host, const IoTarget *target, const Board *board,
                        Outputs *may_be_on);
 // Calls back while there is news that has not been taken.

@@ -28,9 +28,10 @@ typedef enum { SMTP_DELIVERED, SMTP_LOGIN_FAILED, SMTP_TLS_FAILED, SMTP_FAILED }
 // How a conversation with the server went.
 typedef struct {
     SmtpEnding ending;
-    bool has_tls, has_confided; // The second: a login or the mail itself was offered.
-    const char *reply;          // The server's last words, on one line.
-    const char *cause;          // The library's words for a failure.
+    bool has_tls;
+    bool has_confided; // A login or the mail itself was offered to the server.
+    const char *reply; // The server's last words, on one line.
+    const char *cause; // The library's words for a failure.
 } SmtpReport;
 
 // mail.c. The first sets the letter's last three fields, and may be called on any thread.

@@ -62,6 +62,8 @@ static bool set_variable(Hosted *board, Arena *arena, const Json *order, Error *
         return false;
     if (analog_input_of(&board->machine, &variable))
         return set_analog(board, arena, &variable, text, error);
+    if (variable.home == HOME_PORT && !machine_port_is_switch(&board->machine, variable.address))
+        return FAIL(error, STATUS_PROJECT, "%s can only be read", variable.name);
     if (!value_from_text(arena, &variable, text, &bytes, error))
         return false;
     if (board->device.is_held)

@@ -2,7 +2,7 @@
 // line of work. src/ports/posix gives these with libevent, and src/ports/wasm through JavaScript.
 // http.h, letter.h and io_driver.h each end with a few more.
 //
-// Nothing here calls back from inside a call: callbacks come one at a time from the event loop.
+// Callbacks come one at a time from the event loop. Only name_look_up may call back at once.
 // Whatever a board has made ends with that board. A `handle` is a number from the bootloader.
 #ifndef DSC_PORTS_HOSTED_PLATFORM_H
 #define DSC_PORTS_HOSTED_PLATFORM_H
@@ -140,7 +140,7 @@ typedef void NameAnswered(void *context, NameResult result, uint32_t address);
 enum { NAME_TIMEOUT_SECONDS = 2, NAME_ATTEMPTS = 2 };
 
 // Asks those that network_name_servers gives, and answers exactly once, perhaps before it returns.
-// If there is nobody to ask it never answers, and returns why the computer's own will not do.
+// If there is no name server, it returns the reason and never calls back.
 const char *name_look_up(Hosted *board, const char *host, NameAnswered *answered, void *context);
 
 // A worker: a job that has to wait for a device, and so runs beside the board
@@ -159,7 +159,8 @@ void worker_lock(Worker *worker);
 void worker_unlock(Worker *worker);
 // Has the next piece start without its wait.
 void worker_wake(Worker *worker);
-// The job calls the first when it has news. The board is called back until it has used the last.
+// The job calls worker_announce when it has news. The callback repeats until the board calls
+// worker_await_news.
 void worker_announce(Worker *worker);
 void worker_on_news(Worker *worker, Callback *callback, void *context);
 void worker_await_news(Worker *worker, int timeout_ms);

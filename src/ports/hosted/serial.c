@@ -207,7 +207,7 @@ static void on_trouble(Channel *line, ChannelChange change, const char *cause, v
     Hosted *const board = context;
     const uint32_t port = port_of(board, line);
     (void)change, (void)cause;
-    say("the device on serial port %u has gone", port + 1);
+    say("the device on serial port %u has gone; restart dsc once it is back", port + 1);
     board->wires[port].has_gone = true;
     line_abandon(line);
 }
@@ -223,6 +223,8 @@ static void attach(Hosted *board, uint32_t port) {
         return;
     Channel *const line = board->wires[port].line = line_attach(board, handle);
     board->hal.serial_self_paced |= (uint32_t)(device >= 0) << port;
+    // The device outlasts a reset, and so would a break that the last boot had begun.
+    set_break(board, port, false);
     line_count_errors(line, board->wires[port].errors_at_boot);
     channel_set_handler(line, &handler, board);
     channel_set_reading(line, true);

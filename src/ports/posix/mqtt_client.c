@@ -90,11 +90,14 @@ static bool fail(MqttClient *client, const char *cause) {
 }
 
 static bool check(MqttClient *client, int result) {
+    // The library blames errno, without setting it, for some replies that it cannot read.
+    const bool is_babble = result == MOSQ_ERR_ERRNO && !errno;
     return result == MOSQ_ERR_SUCCESS ||
            fail(client, result == MOSQ_ERR_EAI         ? "its name was not found"
                         : result == MOSQ_ERR_KEEPALIVE ? "it stopped answering"
-                        : result == MOSQ_ERR_ERRNO     ? strerror(errno)
-                                                       : client->library.strerror(result));
+                        : is_babble ? "what answers there is not an MQTT broker; check the port"
+                        : result == MOSQ_ERR_ERRNO ? strerror(errno)
+                                                   : client->library.strerror(result));
 }
 
 // Only the log says what is wrong with a certificate.

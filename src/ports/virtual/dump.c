@@ -1,13 +1,11 @@
 // Writes a machine's variables and ports as JSON, and sets them, given their debug information.
 #include "dsc/ports/virtual.h"
 
-// Port 0 is not read, since that would make equations forget the changes they have to report.
 void machine_write_value(Machine *machine, const VariableInfo *variable, Buffer *out) {
     if (variable->home == HOME_ANALOG)
         buffer_add_decimal(out, machine_read_analog(machine, variable->address));
     else if (variable->home == HOME_PORT)
-        buffer_add_decimal(out,
-                           variable->address ? machine_read_port(machine, variable->address) : 0);
+        buffer_add_decimal(out, machine_look_at_port(machine, variable->address));
     else
         variable_write_json(variable,
                             machine_peek(machine, variable->address, variable_size(variable)), out);

@@ -142,6 +142,14 @@ int32_t machine_read_port(Machine *machine, uint32_t port) {
                : 0;
 }
 
+bool machine_port_is_switch(const Machine *machine, uint32_t port) {
+    const uint32_t line = port - PORT_FLEX - 1;
+    if (line >= FLEX_LINES)
+        return port != PORT_FORGET_CHANGES && port <= PORT_LAST && !is_dsx(machine, port);
+    const uint32_t mode = machine->ports.flex_modes[line];
+    return !flex_mode_is_analog(mode) && mode < FLEX_COUNTER;
+}
+
 void machine_write_port(Machine *machine, uint32_t port, int32_t value) {
     const uint32_t line = port - PORT_FLEX - 1;
     if (line < FLEX_LINES && !flex_mode_is_analog(machine->ports.flex_modes[line]))

@@ -7,7 +7,7 @@ static uint32_t watched_value(Machine *machine, const Watch *watch) {
         return checksum_crc(0, machine_peek(machine, watch->address, watch->size));
     if (watch->kind == WATCH_ANALOG)
         return (uint32_t)machine_read_analog(machine, watch->address);
-    return watch->address ? (uint32_t)machine_read_port(machine, watch->address) : 0;
+    return (uint32_t)machine_look_at_port(machine, watch->address);
 }
 
 static bool watch_has_changed(DebugAgent *agent, Machine *machine) {

@@ -147,10 +147,8 @@ static LinkResult use_port(Machine *machine, LinkRequest *request) {
             machine_write_port(machine, payload.data[0], payload.data[1]);
         return LINK_OK;
     }
-    // Port 0 is not read, since that would make equations forget the changes they have to report.
-    const int32_t value = payload.data[1]   ? machine_read_analog(machine, payload.data[0])
-                          : payload.data[0] ? machine_read_port(machine, payload.data[0])
-                                            : 0;
+    const int32_t value = payload.data[1] ? machine_read_analog(machine, payload.data[0])
+                                          : machine_look_at_port(machine, payload.data[0]);
     put32(request->reply, (uint32_t)value);
     request->reply_size = 4;
     return LINK_OK;

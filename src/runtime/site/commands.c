@@ -104,8 +104,8 @@ static bool is_written_in(const Exchange *exchange, Bytes rest, const WebVariabl
     return false;
 }
 
-// A port or a thread acts on its number at once, so a narrowed one would be some other order. No
-// thread runs within a request, so one would see only the last of two numbers.
+// A number too wide for a port or a thread's trigger is refused, since cutting it would give
+// another command. No thread runs within a request, so one would see only the last of two numbers.
 static int check_order(const Exchange *exchange, Command *command, Bytes rest) {
     const WebVariable *const variable = &command->variable;
     const bool wakes_thread = is_trigger(exchange->site->machine, variable);

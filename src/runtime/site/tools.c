@@ -135,6 +135,11 @@ static int check_fields(const Exchange *exchange, Message *reason) {
         const int status = find_target(exchange, field.name, &target, reason);
         if (status != HTTP_STATUS_OK)
             return status;
+        if (target.kind == WEB_PORT &&
+            !machine_port_is_switch(exchange->site->machine, target.address)) {
+            *reason = message_about(target.name, " is in use as an input, and can only be read.");
+            return HTTP_STATUS_BAD_REQUEST;
+        }
         if (!fits_exactly(&target, field.value)) {
             *reason = message_about(target.name, " cannot hold that value.");
             return HTTP_STATUS_BAD_REQUEST;
@@ -147,16 +152,9 @@ static int check_fields(const Exchange *exchange, Message *reason) {
     return HTTP_STATUS_OK;
 }
 
-// As over the link, a saved string keeps nothing of a longer text.
-static void clear_if_saved_text(Machine *machine, const WebVariable *target) {
-    if (target->type == VALUE_STRING &&
-        (uint64_t)target->address + target->size <= program_ram_start(&machine->program))
-        memset(machine->data + target->address, 0, target->size);
-}
-
 int run_set(const Exchange *exchange) {
     Machine *const machine = exchange->site->machine;
-    Batch batch = {.exchange = exchange};
+    Batch batch = {.exchange = exchange, .wipes_saved_text = true};
     Message reason = {0};
     Fields rest = {exchange->query, {0}};
     const int status = check_fields(exchange, &reason);
@@ -166,7 +164,6 @@ int run_set(const Exchange *exchange) {
     for (Field field; take_field(&rest, &field);) {
         WebVariable target;
         find_target(exchange, field.name, &target, &reason);
-        clear_if_saved_text(machine, &target);
         batch_write(&batch, &target, field.value, false);
     }
     batch_log(&batch);

@@ -248,7 +248,7 @@ typedef struct {
 Bytes read_variable(Machine *machine, const WebVariable *variable, uint8_t room[4]) {
     if (is_port(variable)) {
         put32(room, (uint32_t)(variable->kind == WEB_PORT
-                                   ? look_at_port(machine, variable->address)
+                                   ? machine_look_at_port(machine, variable->address)
                                    : machine_read_analog(machine, variable->address)));
         return (Bytes){room, 4};
     }

@@ -64,7 +64,8 @@ typedef struct {
 // The writes of one request.
 typedef struct {
     const Exchange *exchange;
-    Message summary; // What has been written and not yet logged.
+    Message summary;       // What has been written and not yet logged.
+    bool wipes_saved_text; // As over the link, a saved string keeps nothing of a longer text.
 } Batch;
 
 static inline bool is_named(Bytes name, const char *wanted) {
@@ -73,11 +74,6 @@ static inline bool is_named(Bytes name, const char *wanted) {
 
 static inline bool is_port(const WebVariable *variable) {
     return variable->kind == WEB_PORT || variable->kind == WEB_ANALOG;
-}
-
-// Reading port 0 makes equations forget their changes, which showing a page must not do.
-static inline int32_t look_at_port(Machine *machine, uint32_t port) {
-    return port == PORT_FORGET_CHANGES ? 0 : machine_read_port(machine, port);
 }
 
 static inline Bytes message_bytes(const Message *message) {

@@ -59,7 +59,8 @@ bool is_confidential(const Site *site, const WebVariable *variable) {
 }
 
 static void write_port(Machine *machine, uint32_t port, int32_t value) {
-    machine_write_port(machine, port, value == TOGGLE ? !look_at_port(machine, port) : value);
+    machine_write_port(machine, port,
+                       value == TOGGLE ? !machine_look_at_port(machine, port) : value);
 }
 
 static void write_number(const Exchange *exchange, const WebVariable *variable, uint32_t offset,
@@ -122,10 +123,14 @@ static uint32_t fitting_size(Encoded text, uint32_t room) {
 }
 
 // A secret is wiped to its end, so that a shorter one leaves none of the last in a backup.
-static void write_text(const Exchange *exchange, const WebVariable *variable, Encoded text) {
-    const bool is_secret = is_password_or_key(exchange->site->machine, variable);
+static void write_text(const Batch *batch, const WebVariable *variable, Encoded text) {
+    const Exchange *const exchange = batch->exchange;
+    const Machine *const machine = exchange->site->machine;
+    const bool wipes =
+        is_password_or_key(machine, variable) ||
+        (batch->wipes_saved_text && variable->address < program_ram_start(&machine->program));
     const uint32_t length = fitting_size(text, variable->size);
-    const uint32_t end = is_secret ? variable->size : MIN(length + 1, variable->size);
+    const uint32_t end = wipes ? variable->size : MIN(length + 1, variable->size);
     for (uint32_t at = 0; at < end; at += CHUNK) {
         uint8_t chunk[CHUNK];
         const uint32_t size = MIN(end - at, CHUNK);
@@ -160,7 +165,7 @@ void batch_write(Batch *batch, const WebVariable *variable, Encoded value, bool 
     is_secret = is_secret || is_confidential(site, variable);
     summarise(batch, variable, value, is_secret);
     if (variable->type == VALUE_STRING)
-        write_text(batch->exchange, variable, value);
+        write_text(batch, variable, value);
     else
         write_numbers(batch->exchange, variable, value);
     if (had_password && !has_password(site)) {

@@ -63,9 +63,9 @@ const char *find_board(Arena *arena, Error *error) {
     }
     list_unprobed(arena, &notes);
     error_set(error, STATUS_BOARD, "%s%s",
-              ports.count > 1
-                  ? "there are several boards: choose with --port"
-                  : "no board answers: connect one, start `dsc emu`, or name it with --port",
+              ports.count > 1 ? "there are several boards: choose with --port"
+                              : "no board answers: connect one, start `dsc emu`, or name it with "
+                                "--port; `get`, `set` and `log` also reach a website with --url",
               buffer_text(&notes));
     return NULL;
 }

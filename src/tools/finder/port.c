@@ -28,7 +28,7 @@ bool port_check_opened(Arena *arena, const char *path, Outcome outcome, Error *e
     case CAUSE_ABSENT:
         if (strchr(path, '@') && !strchr(path, '/'))
             return FAIL(error, STATUS_BOARD, "there is no port %s; did you mean ssh://%s?", path,
-                        path);
+                        bytes_start_with(bytes_of(path), "ssh:") ? path + strlen("ssh:") : path);
         return FAIL(
             error, STATUS_BOARD,
             "there is no port %s: check the cable, start `dsc emu`, or leave out --port to search",

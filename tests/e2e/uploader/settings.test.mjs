@@ -145,7 +145,10 @@ describe('shapes and files', { concurrency: true }, () => {
     const backup = await save(t, board);
     const warning = /warning: .*"floor" takes these settings from another, "sauna": Password, Limit = 95\n/;
     assert.match((await dscOk(['upload', named('floor'), ...on(board)])).stderr, warning);
-    assert.match((await dscOk(['config', 'load', backup, ...on(board)])).stderr, warning);
+    await board.set('Limit=21');
+    const { stderr } = await dscOk(['config', 'load', backup, ...on(board)]);
+    assert.match(stderr, warning);
+    assert.equal(JSON.parse(fs.readFileSync(stderr.match(/as they were are saved in (.*)/)[1], 'utf8')).Limit, 21);
     assert.deepEqual((await board.upload(named('floor'))).changed, []);
   });
 
@@ -247,4 +250,21 @@ test('a settings file with a slip in it is told the cure', async (t) => {
   const board = await startBoard(t, { project: project(t, program('eeint16 Limit')) });
   await dscFails(['config', 'load', fileOf(t, '{"Limit": "45"}'), ...on(board)], 1, /Limit takes a whole number, without quotes/);
   await dscFails(['config', 'load', fileOf(t, '{"limit": 45}'), ...on(board)], 1, /did you mean Limit\?/);
+});
+
+test('boards that are updated together each get a backup of their own', async (t) => {
+  const folder = project(t, program('eeint32 Who'));
+  const boards = await Promise.all([1, 2, 3, 4].map(() => startBoard(t, { project: folder })));
+  for (let round = 0; round < 3; round++) {
+    for (const [index, board] of boards.entries()) await board.set(`Who=${index + 1}`);
+    const { stdout } = await dscOk(['upload', folder, '--erase', '--no-firmware', '--format', 'json', ...boards.flatMap(on)]);
+    assert.deepEqual(JSON.parse(stdout).boards.map(({ backup }) => JSON.parse(fs.readFileSync(backup, 'utf8')).Who), [1, 2, 3, 4]);
+  }
+});
+
+test('an upload names a new setting, which the first-boot defaults will not reach', async (t) => {
+  const board = await startBoard(t, { project: project(t, program('eeint8 HasDefaults')) });
+  await board.set('HasDefaults=1');
+  const { stderr } = await dscOk(['upload', project(t, program('eeint8 HasDefaults eestring Guest[8]')), '--no-firmware', ...on(board)]);
+  assert.match(stderr, /note: .*Guest is a new setting, and starts as 0 or empty/);
 });
