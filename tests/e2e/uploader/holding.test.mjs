@@ -27,6 +27,16 @@ async function abandon(t, board, command) {
   await host.die();
 }
 
+// A board runs on by itself after 10 s, so a try that a busy machine has made that slow proves nothing.
+async function assertReported(t, board, command, message, run) {
+  for (let tries = 1; ; tries++) {
+    const started = Date.now();
+    await abandon(t, board, command);
+    const { stderr } = await run();
+    if (message.test(stderr) || Date.now() - started < 9000 || tries === 5) return assert.match(stderr, message);
+  }
+}
+
 function start(t, program, args) {
   const running = launch(program, args);
   defer(t, () => running.stop('SIGKILL'));
@@ -55,16 +65,15 @@ describe('a stopped program', { concurrency: 6 }, () => {
   for (const [name, flags, options] of [['current', [], {}], ['released', ['--firmware', RELEASED_FIRMWARE], needsRelease]]) {
     test(`is reported and let go by get, set and monitor, on ${name} firmware`, options, async (t) => {
       const { board } = await tickingBoard(t, ...flags);
-      await abandon(t, board, LINK.HOLD);
-      assert.match((await dscOk(['get', 'ticks', '--port', board.port])).stderr, /was stopped, held by a command .* now runs again/);
+      await assertReported(t, board, LINK.HOLD, /was stopped, held by a command .* now runs again/, () => dscOk(['get', 'ticks', '--port', board.port]));
       assert.equal(await modeOf(t, board), MODE.RUNNING);
-      await abandon(t, board, LINK.DEBUG_PAUSE);
-      assert.match((await board.set('Limit=1')).stderr, /was stopped, paused by a debugger/);
+      await assertReported(t, board, LINK.DEBUG_PAUSE, /was stopped, paused by a debugger/, () => board.set('Limit=1'));
       assert.equal(await modeOf(t, board), MODE.RUNNING);
-      await abandon(t, board, LINK.HOLD);
-      const monitor = start(t, DSC, ['monitor', '--port', board.port]);
-      await eventually(() => monitor.stderr.includes('listening'));
-      assert.match(monitor.stderr, /was stopped/);
+      await assertReported(t, board, LINK.HOLD, /was stopped/, async () => {
+        const monitor = start(t, DSC, ['monitor', '--port', board.port]);
+        await eventually(() => monitor.stderr.includes('listening'));
+        return monitor.stop();
+      });
     });
   }
 
