@@ -1,9 +1,12 @@
 // Mistakes in the flags for MQTT, and in what dsc.json chooses for it.
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import fs from 'node:fs';
+import http from 'node:http';
 import path from 'node:path';
 import { test } from 'node:test';
-import { dscFails, dscOk, project, temporaryFolder } from '../support/dsc.mjs';
+import { startBoard } from '../support/board.mjs';
+import { defer, dscFails, dscOk, eventually, project, temporaryFolder } from '../support/dsc.mjs';
 
 const SOURCE = `digitalport Pump 1
 digitalport Forget 0
@@ -86,4 +89,13 @@ test('a mistake in the flags stops the emulator before it starts, and no passwor
     assert.doesNotMatch(stderr, /hunter2/);
   }
   assert.ok(!fs.existsSync(path.join(cwd, 'state')));
+});
+
+test("a web server's port, given for the broker's, is named as the mistake", async (t) => {
+  const server = http.createServer().listen(0, '127.0.0.1');
+  defer(t, () => server.close());
+  await once(server, 'listening');
+  const board = await startBoard(t, { project: project(t, SOURCE), flags: ['--mqtt', `mqtt://127.0.0.1:${server.address().port}`] });
+  await eventually(() => board.process.stderr.includes('no link to'));
+  assert.match(board.process.stderr, /no link to .*: what answers there is not an MQTT broker/);
 });
