@@ -14,6 +14,7 @@ const EXAMPLES = {
   IpAddress: '10.0.0.2', SubnetMask: '255.0.0.0', Gateway: '10.0.0.1', PrimaryDns: '10.0.0.3', SecondaryDns: '10.0.0.4',
   BusBaud: '19200', ModuleCoilCount: '1', ModuleInputCount: '3', HostName: 'barn', ScheduleTime: '16:30:05',
   PingHost: '127.0.0.1', PeerHost: '127.0.0.1', NotifyHost: '127.0.0.1',
+  CommandPort: '502', MailSender: 'board@example.com', MailRecipient: 'owner@example.com',
 };
 
 async function open(t, name, ...assignments) {
