@@ -21,6 +21,7 @@ import { directSystem, loadModule } from './system.mjs';
 import { lineTo, workerSystem } from './worker.mjs';
 
 const QUICK_COMMANDS = ['new', 'build', 'check', 'fmt', 'disasm', 'help', '--help', '-h', '--version'];
+const NEWEST_TRIED_NODE = 26;
 const STATUS_PROJECT = 1;
 
 /** @typedef {import('../system.js').System} System */
@@ -40,8 +41,16 @@ function run(words, system, more) {
   }
 }
 
+// Preparing to optimise doubles the time of a short command, which ends before it gains anything.
+// V8 complains of a flag that it does not know, so an untried one is left as it is.
+function forgoOptimising() {
+  if (parseInt(process.versions.node) <= NEWEST_TRIED_NODE && !process.versions.electron)
+    loadModule('node:v8').setFlagsFromString('--no-wasm-dynamic-tiering --no-wasm-tier-up');
+}
+
 /** Once it writes a file, a signal waits for the end, so that no draft is left. @param {string[]} words */
 function runQuickly(words) {
+  forgoOptimising();
   const direct = directSystem();
   process.exitCode = run(words, {
     ...direct,
