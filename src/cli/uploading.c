@@ -30,7 +30,7 @@ static void report_settings(void *context, const UploadResult *result) {
         say("note: %s: %s and %zu more are new settings, and start as 0 or empty", port,
             added->items[0], added->count - 1);
     if (result->backup)
-        say("note: the settings as they were are saved in %s", result->backup);
+        say("note: %s: the settings as they were are saved in %s", port, result->backup);
 }
 
 static void draw_progress(void *context, Part part, size_t done, size_t total) {

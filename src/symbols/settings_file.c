@@ -166,9 +166,10 @@ static bool refuse_name(const Carrier *carrier, const char *name, Error *error) 
     Suggestion nearest = {.word = name};
     EACH (const VariableInfo, variable, carrier->to->variables)
         suggestion_offer(&nearest, variable->name);
-    return FAIL(
-        error, STATUS_PROJECT, "%s is not an EEPROM or flash variable of the program%s", name,
-        nearest.best ? arena_format(carrier->arena, " (did you mean %s?)", nearest.best) : "");
+    return FAIL(error, STATUS_PROJECT, "%s is not an EEPROM or flash variable of the program%s",
+                name,
+                nearest.best ? arena_format(carrier->arena, " (did you mean %s?)", nearest.best)
+                             : " (rename it in the file, or take it out)");
 }
 
 static bool read_setting(Carrier *carrier, const Json *root, const Json *item, Error *error) {

@@ -80,8 +80,8 @@ static bool back_up_or_stop(const Connection *connection, const char *folder, co
     return *written ||
            FAIL(error, STATUS_PROJECT,
                 "settings would be lost, and their backup failed, so the board was left as it "
-                "was: %s; choose a folder with --backup",
-                error->message);
+                "was: %s; choose another folder for %s with --backup",
+                error->message, connection->path);
 }
 
 // An empty password cannot be trusted after damage that may have hidden it.

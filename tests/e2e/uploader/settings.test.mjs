@@ -257,7 +257,8 @@ test('boards that are updated together each get a backup of their own', async (t
   const boards = await Promise.all([1, 2, 3, 4].map(() => startBoard(t, { project: folder })));
   for (let round = 0; round < 3; round++) {
     for (const [index, board] of boards.entries()) await board.set(`Who=${index + 1}`);
-    const { stdout } = await dscOk(['upload', folder, '--erase', '--no-firmware', '--format', 'json', ...boards.flatMap(on)]);
+    const { stdout, stderr } = await dscOk(['upload', folder, '--erase', '--no-firmware', '--format', 'json', ...boards.flatMap(on)]);
+    for (const { port, backup } of JSON.parse(stdout).boards) assert.ok(stderr.includes(`${port}: the settings as they were are saved in ${backup}`), stderr);
     assert.deepEqual(JSON.parse(stdout).boards.map(({ backup }) => JSON.parse(fs.readFileSync(backup, 'utf8')).Who), [1, 2, 3, 4]);
   }
 });
